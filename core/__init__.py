@@ -1,0 +1,3 @@
+"""Gridwell's mathematics. Private: programs import `gridwell`."""
+
+VERSION = "0.1.0"

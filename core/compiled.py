@@ -1,0 +1,61 @@
+"""How kernels are compiled and cached.
+
+Kernels allocate nothing and run without numba's reference counting (`_nrt=False`). Its atomic
+counters cost more than the arithmetic in short kernels, and threads fight over them. So every
+array, scratch space included, is made in Python and passed in. Fast-math stays off, so that the
+compiler cannot reorder sums.
+"""
+
+import hashlib
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.extending import register_jitable
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_KERNEL_FOLDERS = ("sampling", "network", "simulation")
+
+
+def kernel(function: F) -> F:
+    """Compile `function` into the kernels that call it. From Python it runs as plain Python."""
+    return cast(F, register_jitable(**_OPTIONS)(function))
+
+
+def inlined(function: F) -> F:
+    """Like `kernel`, for a function so short that passing its arrays would cost more than it."""
+    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def entry_point(function: F) -> F:
+    """Compile a kernel that Python calls. It releases the GIL and is cached on disk."""
+    config: Any = numba.config
+    previous = config.CACHE_DIR
+    # numba reads the folder once, here, so the caller's own numba code is not redirected.
+    config.CACHE_DIR = str(_cache_folder())
+    try:
+        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    finally:
+        config.CACHE_DIR = previous
+
+
+def kernels_are_cached() -> bool:
+    return any(_cache_folder().rglob("*.nbc"))
+
+
+@cache
+def _cache_folder() -> Path:
+    """A folder named for all kernel sources, since numba misses edits to the files a kernel calls."""
+    here = Path(__file__)
+    digest = hashlib.sha256(here.read_bytes())
+    for folder in _KERNEL_FOLDERS:
+        for source in sorted((here.parent / folder).rglob("*.py")):
+            digest.update(source.read_bytes())
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("gridwell")
+    return Path(root) / f"kernels-{digest.hexdigest()[:16]}"

@@ -1,0 +1,96 @@
+"""Figures and inputs in words, the same on pages, in exports and on the command line."""
+
+import math
+
+from core.indices.estimate import Estimate
+from core.indices.result import Result
+from core.model.builtin import SYSTEM_NAMES, WIND_SITES
+from core.model.changes import AddBranch, AddUnit, AddWind, Change, Remove, ScaleRating
+from core.model.scenario import Scenario, Study
+
+LOAD_MODELS = {
+    "sectors": "Customer sectors",
+    "ieee": "IEEE hourly curve",
+    "constant": "Constant peak",
+}
+NETWORKS = {"dc": "DC load flow", "none": "Generation only"}
+RATINGS = {"emergency": "Emergency", "continuous": "Continuous"}
+POLICIES = {"priority": "Priority order", "pass-1": "Pass-1", "pass-2": "Pass-2"}
+
+
+def figure(value: float | None, std_error: float | None = None) -> str:
+    """A number to the second digit of its error, but to no more than four digits in decimals."""
+    if value is None:
+        return "n/a"
+    decimals = 3 - math.floor(math.log10(abs(value))) if value else 0
+    if std_error and value:
+        decimals = min(decimals, 1 - math.floor(math.log10(std_error)))
+    return f"{value:,.{max(decimals, 0)}f}"
+
+
+def mean_text(estimate: Estimate) -> str:
+    return figure(estimate.mean, estimate.std_error)
+
+
+def interval_text(estimate: Estimate) -> str:
+    if estimate.interval is None:
+        return "n/a" if estimate.mean else "none seen"
+    return " to ".join(figure(end, estimate.std_error) for end in estimate.interval)
+
+
+def percent(share: float | None) -> str:
+    return "n/a" if share is None else f"{100 * share:.3g}%"
+
+
+def describe_length(study: Study) -> str:
+    if study.target_cov is None:
+        return f"{study.years:,} years"
+    return f"To a {percent(study.target_cov)} error in EENS, at most {study.years:,} years"
+
+
+def describe_inputs(scenario: Scenario, peak_mw: float) -> list[tuple[str, str]]:
+    """Every input of a case that affects its result, defaults included, as (label, text)."""
+    load, study = scenario.load, scenario.study
+    scale = "" if load.scale is None else f" × {load.scale:g}"
+    ratings = "" if study.network == "none" else f", {RATINGS[study.ratings].lower()} ratings"
+    return [
+        ("System", SYSTEM_NAMES[scenario.system]),
+        ("Load", f"{LOAD_MODELS[str(load.model)]}{scale}, peak {peak_mw:,.2f} MW"),
+        ("Network", f"{NETWORKS[study.network]}{ratings}"),
+        ("Policy", POLICIES[study.policy]),
+        *(("Change", describe_change(change)) for change in scenario.changes),
+        ("Length", describe_length(study)),
+        ("Seed", str(study.seed)),
+    ]
+
+
+def describe_accuracy(result: Result) -> str:
+    reached = ", which meets the target" if result.converged else ""
+    years = f"{result.years:,} simulated years of {result.hours_per_year:,} hours."
+    if result.cov is None:
+        return years
+    return f"{years} The standard error of EENS is {percent(result.cov)} of its value{reached}."
+
+
+def describe_change(change: Change) -> str:
+    match change:
+        case AddWind():
+            return (
+                f"Add {change.capacity_mw:g} MW of {WIND_SITES[change.site].name} wind at bus "
+                f"{change.bus} ({change.turbine_mw:g} MW turbines, {change.cut_in_kmh:g}/"
+                f"{change.rated_kmh:g}/{change.cut_out_kmh:g} km/h, {change.failures_per_year:g} "
+                f"failures a year, {change.repair_hours:g} h repair)"
+            )
+        case AddUnit() | AddBranch():
+            one, many = ("unit", "units") if isinstance(change, AddUnit) else ("branch", "branches")
+            given = change.model_dump(exclude={"kind", "like", "count"}, exclude_none=True)
+            fields = ", ".join(f"{key} = {value}" for key, value in given.items())
+            return (
+                f"Add {change.count} {one if change.count == 1 else many}"
+                + (f" like {change.like}" if change.like else "")
+                + (f" ({fields})" if fields else "")
+            )
+        case ScaleRating():
+            return f"Scale the ratings of {change.id} by {change.factor:g}"
+        case Remove():
+            return f"Remove {change.id}"

@@ -1,0 +1,1 @@
+"""From yearly records to estimates."""

@@ -1,0 +1,1 @@
+"""What is studied: systems, scenarios and their validation."""

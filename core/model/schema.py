@@ -1,0 +1,143 @@
+"""Strict validation of input, with messages that name the field, the value and what is allowed."""
+
+import difflib
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+Location = tuple[str | int, ...]
+_LONGEST_VALUE = 60
+
+
+class Strict(BaseModel):
+    """An immutable record that refuses unknown keys, NaN, and text in place of numbers."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
+
+
+M = TypeVar("M", bound=Strict)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in a scenario: where it is, what is wrong and what would be right."""
+
+    location: Location
+    fault: str
+    remedy: str
+
+    def __str__(self) -> str:
+        # People count the [[changes]] tables of a file from one.
+        parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in self.location)
+        return f"{''.join(parts).removeprefix('.') or 'scenario'} {self.fault}: {self.remedy}."
+
+
+class ScenarioError(ValueError):
+    """A scenario cannot be read or run. The message says why."""
+
+    def __init__(self, *problems: Problem | str, source: str = "") -> None:
+        super().__init__(*problems)
+        self.problems = problems
+        self.source = source
+
+    def __str__(self) -> str:
+        prefix = f"{self.source}: " if self.source else ""
+        if len(self.problems) == 1:
+            return f"{prefix}{self.problems[0]}"
+        lines = "".join(f"\n  {problem}" for problem in self.problems)
+        return f"{prefix}{len(self.problems)} problems:{lines}"
+
+
+def not_allowed(location: Location, value: object, remedy: str) -> Problem:
+    return Problem(location, f"= {_spell(value)} is not allowed", remedy)
+
+
+def one_of(values: Iterable[object], most: int = 40) -> str:
+    """Spell out a choice: `"a", "b" or "c"`."""
+    words = [_spell(value) for value in values]
+    if len(words) > most:
+        return f"{', '.join(words[:most])} or one of {len(words) - most} more"
+    return " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def validate(model: type[M], data: object) -> M:
+    """Build `model` from plain data, or raise a `ScenarioError` that lists every fault."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        schema = model.model_json_schema()
+        raise ScenarioError(*(_explain(item, schema) for item in error.errors())) from None
+
+
+def _spell(value: object) -> str:
+    text = json.dumps(value, ensure_ascii=False, default=str, skipkeys=True)
+    return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…"
+
+
+def _explain(error: ErrorDetails, schema: Mapping[str, Any]) -> Problem:
+    kind, value = error["type"], error["input"]
+    if kind in ("extra_forbidden", "invalid_key"):
+        location, table = _follow(schema, error["loc"][:-1])
+        key, known = str(error["loc"][-1]), list(table["properties"])
+        close = difflib.get_close_matches(key.lower(), known, n=1)
+        hint = f" (did you mean {close[0]}?)" if close else ""
+        fault = f"= {_spell(value)} is an unknown key{hint}"
+        return Problem((*location, key), fault, f"use {one_of(known)}")
+    location, field = _follow(schema, error["loc"])
+    if kind.startswith("union_tag") and isinstance(value, Mapping):
+        tag = field["discriminator"]["propertyName"]
+        remedy = f"use {one_of(field['discriminator']['mapping'])}"
+        if tag in value:
+            return not_allowed((*location, tag), value[tag], remedy)
+        return Problem((*location, tag), "is missing", remedy)
+    if kind == "missing":
+        return Problem(location, "is missing", f"use {_allowed(field)}")
+    if kind == "value_error":
+        return not_allowed(location, value, str(error["ctx"]["error"]))
+    return not_allowed(location, value, f"use {_allowed(field)}")
+
+
+def _follow(schema: Mapping[str, Any], path: Sequence[str | int]) -> tuple[Location, Any]:
+    """The JSON schema of the field at `path`, and `path` without pydantic's union tags."""
+
+    def resolve(node: Any) -> Any:
+        node = node.get("anyOf", [node])[0]
+        return schema["$defs"][node["$ref"].rsplit("/", 1)[1]] if "$ref" in node else node
+
+    location: list[str | int] = []
+    node: Any = schema
+    for part in path:
+        if "discriminator" in node:
+            node = resolve({"$ref": node["discriminator"]["mapping"][part]})
+        else:
+            node = resolve(node["items"] if isinstance(part, int) else node["properties"][part])
+            location.append(part)
+    return tuple(location), node
+
+
+def _allowed(field: Mapping[str, Any]) -> str:
+    if "enum" in field or "const" in field:
+        return one_of(field.get("enum") or [field["const"]])
+    nouns = {
+        "integer": "a whole number",
+        "number": "a number",
+        "string": "text",
+        "boolean": "true or false",
+        "array": "a list",
+        "object": "a table of keys",
+    }
+    phrases = {
+        "minimum": "of at least {:,}",
+        "exclusiveMinimum": "above {:,}",
+        "maximum": "at most {:,}",
+        "exclusiveMaximum": "below {:,}",
+        "minLength": "of at least {:,}",
+        "maxLength": "at most {:,} characters",
+        "maxItems": "of at most {:,} entries",
+    }
+    bounds = [phrase.format(field[key]) for key, phrase in phrases.items() if key in field]
+    return f"{nouns[field.get('type', 'object')]} {' and '.join(bounds)}".strip()

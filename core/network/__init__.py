@@ -1,0 +1,1 @@
+"""One state of the system: flows, corrective action and curtailment."""

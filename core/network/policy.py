@@ -1,0 +1,92 @@
+"""The order in which load is shed (Wangdee, section 3.4.5)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import shortest_path
+
+from core.arrays import Floats, Ints
+from core.compiled import inlined
+from core.model.scenario import Study
+from core.model.system import System
+from core.network.grid import Grid, State
+
+_FIRST_RING = {"priority": 0, "pass-1": 1, "pass-2": 2}
+
+
+class Policy(NamedTuple):
+    """Each delivery point has two blocks of load: interruptible and firm.
+
+    Points are held by rising IEAR, and by bus number where that ties.
+    """
+
+    first_ring: int  # its radius in branches; 0 for priority order, which has no rings
+    point_bus: Ints
+    interruptible_share: Floats
+    hops: Ints  # [bus, point], in the intact network
+    distance: Ints  # scratch
+    nearest_first: Ints  # scratch
+    block_bus: Ints  # the answer: blocks in the order they are shed
+    block_share: Floats
+
+
+def build_policy(system: System, study: Study) -> Policy:
+    position, buses = system.bus_positions, len(system.buses)
+    points = sorted(system.delivery_points, key=lambda bus: (bus.iear_per_kwh, bus.id))
+    point_bus = np.array([position[bus.id] for bus in points], dtype=np.int64)
+    ends = np.array([(position[b.from_bus], position[b.to_bus]) for b in system.branches], np.int32)
+    links = coo_array((np.ones(len(ends)), tuple(ends.reshape(-1, 2).T)), shape=(buses, buses))
+    hops = shortest_path(links.tocsr(), directed=False, unweighted=True, indices=point_bus)
+    return Policy(
+        first_ring=_FIRST_RING[study.policy],
+        point_bus=point_bus,
+        interruptible_share=np.array([bus.interruptible_share for bus in points]),
+        # What no path reaches is further than anything that one does.
+        hops=np.ascontiguousarray(np.minimum(hops, buses + 2).T, dtype=np.int64),
+        distance=np.zeros(len(points), np.int64),
+        nearest_first=np.zeros(len(points), np.int64),
+        block_bus=np.zeros(2 * len(points), np.int64),
+        block_share=np.zeros(2 * len(points)),
+    )
+
+
+@inlined
+def order_blocks(policy: Policy, grid: Grid, state: State) -> None:
+    """Ring by ring: interruptible load, then firm; within each, nearer first, then lowest IEAR."""
+    distance, order, points = policy.distance, policy.nearest_first, len(policy.point_bus)
+    # With no rings, or nothing out, every point is equally far: that is priority order.
+    distance[:] = 1 << 30
+    if policy.first_ring > 0:
+        _measure_distance(policy, grid, state)
+    for point in range(points):
+        i = point
+        while i > 0 and distance[order[i - 1]] > distance[point]:
+            order[i] = order[i - 1]
+            i -= 1
+        order[i] = point
+    start = 0
+    while start < points:
+        end, radius = start, max(distance[order[start]], policy.first_ring)
+        while end < points and distance[order[end]] <= radius:
+            end += 1
+        for i in range(start, end):
+            bus, share = policy.point_bus[order[i]], policy.interruptible_share[order[i]]
+            policy.block_bus[start + i], policy.block_share[start + i] = bus, share
+            policy.block_bus[end + i], policy.block_share[end + i] = bus, 1.0 - share
+        start = end
+
+
+@inlined
+def _measure_distance(policy: Policy, grid: Grid, state: State) -> None:
+    """Branches from each point to the nearest failed unit or the nearer end of a failed branch."""
+    units = len(grid.unit_bus)
+    for component in range(len(state.out)):
+        if state.out[component]:
+            if component < units:
+                a = b = grid.unit_bus[component]
+            else:
+                a, b = grid.from_bus[component - units], grid.to_bus[component - units]
+            for point in range(len(policy.distance)):
+                nearer = min(policy.hops[a, point], policy.hops[b, point])
+                policy.distance[point] = min(policy.distance[point], nearer)

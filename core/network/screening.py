@@ -1,0 +1,144 @@
+"""Proof that a state serves every hour up to some load, without looking at the hours.
+
+Hours are ranked by system load into bands. Suppose that in each island generation keeps fixed shares
+p as the island's load L(h) moves. The flow on a branch is then a L(h) - F(h), where a is the shift
+factors times p, and F(h) is the shift factors times the bus loads. It holds its rating R if
+
+    (F(h) - R) / L(h)  ≤  a  ≤  (F(h) + R) / L(h).
+
+Intersecting these intervals over all hours up to a band gives one interval for each branch: the
+topology's envelope. Shares that lie inside it, and that the working units can supply at the band's
+highest load, serve all those hours. Finding them is one small linear program.
+
+Wind is left out of the proof. It can be spilled, so it never makes an hour worse.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints, Keys
+from core.compiled import inlined, kernel
+from core.network.dc import DcNetwork, add_redispatch, inject, share_load
+from core.network.grid import Grid, State, available_capacity
+from core.network.simplex import SOLVED, solve
+from core.network.topology import find_topology
+
+BANDS = 64
+UNKNOWN = -1
+
+
+class Envelopes(NamedTuple):
+    """For each topology slot and band: bounds on what generation alone adds to each limit.
+
+    They are in MW at the highest island load up to that band.
+    """
+
+    fingerprint: Keys
+    lower: Floats  # [slot, band, branch or island]
+    upper: Floats
+    branch_island: Ints  # scratch
+    capacity_mw: Floats  # scratch
+
+
+def load_bands(load_mw: Floats) -> Ints:
+    """Each hour's band. Bands hold about equally many hours, and equal loads share one."""
+    total = load_mw.sum(axis=1)
+    return np.searchsorted(np.sort(total), total).astype(np.int64) * BANDS // len(total)
+
+
+def empty_envelopes(network: DcNetwork) -> Envelopes:
+    slots, buses, limits = network.topologies.factors.shape
+    return Envelopes(
+        fingerprint=np.zeros(slots, np.uint64),
+        lower=np.zeros((slots, BANDS, limits)),
+        upper=np.zeros((slots, BANDS, limits)),
+        branch_island=np.zeros(limits - buses, np.int64),
+        capacity_mw=np.zeros(buses),
+    )
+
+
+@kernel
+def safe_bands(
+    network: DcNetwork, envelopes: Envelopes, grid: Grid, state: State, load_mw: Floats, band: Ints
+) -> int:
+    """How many bands, from the lowest, the state surely serves; `UNKNOWN` for a rare topology."""
+    topologies = network.topologies
+    slot = find_topology(topologies, grid, state)
+    if envelopes.fingerprint[slot] != topologies.fingerprint[slot]:
+        # An envelope costs about as much as solving a quarter of a year hour by hour.
+        if topologies.hours_used[slot] < len(band) // 4:
+            return UNKNOWN
+        _build_envelope(network, envelopes, slot, grid, load_mw, band)
+        envelopes.fingerprint[slot] = topologies.fingerprint[slot]
+    available_capacity(grid, state, envelopes.capacity_mw)
+    # Bisection, starting at the top, where most states succeed at once.
+    proved, failed, trial = 0, BANDS + 1, BANDS
+    while failed - proved > 1:
+        if _serves(network, envelopes, slot, trial - 1):
+            proved = trial
+        else:
+            failed = trial
+        trial = (proved + failed) // 2
+    return proved
+
+
+@inlined
+def _serves(network: DcNetwork, envelopes: Envelopes, slot: int, band: int) -> bool:
+    topologies, dispatch, limits = network.topologies, network.dispatch, network.limits
+    branches, islands = len(envelopes.branch_island), topologies.islands[slot]
+    factors, capacity_mw = topologies.factors[slot], envelopes.capacity_mw
+    for i in range(islands):
+        dispatch.island_load_mw[i] = envelopes.upper[slot, band, branches + i]
+    if share_load(dispatch, topologies.island[slot], islands, capacity_mw):
+        return False
+    limit_count = branches + islands
+    for i in range(limit_count):
+        limits.base[i] = 0.0
+        limits.lower[i] = envelopes.lower[slot, band, i]
+        limits.upper[i] = envelopes.upper[slot, band, i]
+        if limits.lower[i] > limits.upper[i]:
+            return False
+    for bus in range(len(capacity_mw)):
+        inject(limits.base, limit_count, factors[bus], dispatch.output_mw[bus])
+    count = add_redispatch(network.actions, 0, dispatch.output_mw, capacity_mw)
+    return solve(factors, network.actions, 0, count, limits, limit_count, network.tableau) == SOLVED
+
+
+@inlined
+def _build_envelope(
+    network: DcNetwork, envelopes: Envelopes, slot: int, grid: Grid, load_mw: Floats, band: Ints
+) -> None:
+    topologies, drawn = network.topologies, network.limits.base
+    lower, upper, total = envelopes.lower[slot], envelopes.upper[slot], envelopes.branch_island
+    branches = len(grid.from_bus)
+    limit_count = branches + topologies.islands[slot]
+    for branch in range(branches):
+        total[branch] = branches + topologies.island[slot, grid.from_bus[branch]]
+    lower[:] = -np.inf
+    upper[:, :branches] = np.inf
+    upper[:, branches:] = 0.0
+    for hour in range(len(band)):
+        drawn[:limit_count] = 0.0
+        for bus in range(load_mw.shape[1]):
+            inject(drawn, limit_count, topologies.factors[slot, bus], load_mw[hour, bus])
+        low, high = lower[band[hour]], upper[band[hour]]
+        for i in range(branches):
+            if drawn[total[i]] > 0.0:
+                per_mw = 1.0 / drawn[total[i]]
+                low[i] = max(low[i], (drawn[i] - grid.rating_mw[i]) * per_mw)
+                high[i] = min(high[i], (drawn[i] + grid.rating_mw[i]) * per_mw)
+        for i in range(branches, limit_count):
+            high[i] = max(high[i], drawn[i])
+    for k in range(1, BANDS):
+        for i in range(limit_count):
+            lower[k, i] = max(lower[k, i], lower[k - 1, i])
+            narrower, wider = min(upper[k, i], upper[k - 1, i]), max(upper[k, i], upper[k - 1, i])
+            upper[k, i] = narrower if i < branches else wider
+    for k in range(BANDS):
+        for i in range(branches):
+            if upper[k, total[i]] > 0.0:
+                lower[k, i] *= upper[k, total[i]]
+                upper[k, i] *= upper[k, total[i]]
+        for i in range(branches, limit_count):
+            lower[k, i] = upper[k, i]

@@ -1,0 +1,1 @@
+"""Outages, load and wind over one year."""

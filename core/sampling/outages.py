@@ -1,0 +1,118 @@
+"""One year of failures and repairs, by state duration sampling (Wangdee, section 2.3)."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints, Keys
+from core.compiled import inlined, kernel
+from core.sampling.streams import exponential, open_stream, stream_keys, uniform
+
+# Failure rates are per calendar year, however many hours the load series has.
+CALENDAR_HOURS = 8760.0
+
+# A transition is one integer, so that a year of them sorts quickly: hour, process, and 1 if down.
+_HOUR_SHIFT = 32
+_DIGIT_BITS = 7
+_DIGITS = 1 << _DIGIT_BITS
+
+
+class Processes(NamedTuple):
+    """Independent processes that alternate between up and down."""
+
+    stream_key: Keys
+    up_hours: Floats
+    repair_hours: Floats
+
+
+class Timeline(NamedTuple):
+    """Room for one year's transitions."""
+
+    transitions: Ints
+    spare: Ints
+    digit_start: Ints
+
+
+def build_processes(seed: int, rates: Sequence[tuple[str, float, float]]) -> Processes:
+    """From (stream name, failures per year, repair hours) of each process."""
+    return Processes(
+        stream_key=stream_keys(seed, (name for name, _, _ in rates)),
+        up_hours=np.array([CALENDAR_HOURS / rate if rate else np.inf for _, rate, _ in rates]),
+        repair_hours=np.array([repair for _, _, repair in rates], dtype=np.float64),
+    )
+
+
+def empty_timeline(processes: int, hours: int) -> Timeline:
+    # Room for the worst case. Pages that are never written take no memory.
+    size = processes * (hours + 1) + 1
+    return Timeline(
+        np.empty(size, np.int64), np.empty(size, np.int64), np.empty(_DIGITS + 1, np.int64)
+    )
+
+
+@inlined
+def unpack(transition: int) -> tuple[int, int, bool]:
+    """A transition's hour, its process, and whether the process goes down."""
+    return transition >> _HOUR_SHIFT, (transition & 0xFFFFFFFF) >> 1, (transition & 1) == 1
+
+
+@kernel
+def sample_process(
+    processes: Processes, process: int, year: int, hours: int, transitions: Ints, count: int
+) -> int:
+    """Append one process's transitions after the first `count`, and return the new count.
+
+    An hour takes the state at its start, so an outage from t to u covers hours ⌈t⌉ to ⌈u⌉ - 1.
+    The year starts down with the stationary probability r / (m + r); exponential times have no
+    memory, so what remains of the first period is an ordinary draw.
+    """
+    up_hours, repair_hours = processes.up_hours[process], processes.repair_hours[process]
+    stream, u = uniform(open_stream(processes.stream_key[process], year))
+    time = 0.0
+    if u * (up_hours + repair_hours) >= repair_hours:
+        stream, time = exponential(stream, up_hours)
+    last_end = -1
+    while time <= hours - 1:
+        stream, repair = exponential(stream, repair_hours)
+        start, end = math.ceil(time), math.ceil(min(time + repair, hours))
+        if end > start:
+            if start == last_end:
+                count -= 1
+            else:
+                transitions[count] = (start << _HOUR_SHIFT) | (process << 1) | 1
+                count += 1
+            transitions[count] = (end << _HOUR_SHIFT) | (process << 1)
+            count += 1
+            last_end = end
+        stream, up = exponential(stream, up_hours)
+        time += repair + up
+    return count
+
+
+@kernel
+def sample_year(processes: Processes, year: int, hours: int, timeline: Timeline) -> None:
+    """Fill the timeline in order of hour. A transition at hour `hours` marks the end."""
+    count = 0
+    for process in range(len(processes.stream_key)):
+        count = sample_process(processes, process, year, hours, timeline.transitions, count)
+    # Two digits cover 16,384 hours.
+    _sort_by_digit(timeline.transitions, timeline.spare, count, 0, timeline.digit_start)
+    _sort_by_digit(timeline.spare, timeline.transitions, count, 1, timeline.digit_start)
+    timeline.transitions[count] = hours << _HOUR_SHIFT
+
+
+@inlined
+def _sort_by_digit(source: Ints, target: Ints, count: int, digit: int, start: Ints) -> None:
+    """One stable pass of a radix sort."""
+    shift = _HOUR_SHIFT + digit * _DIGIT_BITS
+    start[:] = 0
+    for i in range(count):
+        start[((source[i] >> shift) & (_DIGITS - 1)) + 1] += 1
+    for value in range(_DIGITS):
+        start[value + 1] += start[value]
+    for i in range(count):
+        value = (source[i] >> shift) & (_DIGITS - 1)
+        target[start[value]] = source[i]
+        start[value] += 1

@@ -1,0 +1,1 @@
+"""Many states: from a case to yearly records."""

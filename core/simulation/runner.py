@@ -1,0 +1,53 @@
+"""A whole run inside one process, on threads."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+
+from core.model.case import Case
+from core.simulation.records import SYSTEM, Records, join_records
+from core.simulation.simulator import BATCH_YEARS, Simulator
+from core.simulation.stopping import Progress
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def simulate(
+    case: Case,
+    workers: int = 1,
+    report: Callable[[Progress], None] = lambda _: None,
+    batch_years: int = BATCH_YEARS,
+) -> Records:
+    """Simulate until the stopping rule is met. Only the speed depends on workers and batch size."""
+    study = case.scenario.study
+    thread, over = threading.local(), threading.Event()
+
+    def batch(first_year: int) -> Records:
+        if not hasattr(thread, "simulator"):
+            thread.simulator = Simulator(case)
+        simulator: Simulator = thread.simulator
+        years = min(batch_years, study.years - first_year)
+        return simulator.batch(first_year, years, wanted=lambda: not over.is_set())
+
+    parts: list[Records] = []
+    progress = Progress()
+    pool = ThreadPoolExecutor(workers)
+    try:
+        jobs = (pool.submit(batch, year) for year in range(0, study.years, batch_years))
+        pending = deque(islice(jobs, 4 * workers))
+        while not progress.finished(study):
+            parts.append(pending.popleft().result())
+            pending.extend(islice(jobs, 1))
+            progress = progress.advance(parts[-1].energy_mwh[:, SYSTEM], study)
+            report(progress)
+    finally:
+        over.set()
+        pool.shutdown(cancel_futures=True)
+    return join_records(parts, progress.years)
