@@ -51,7 +51,7 @@ def kernels_are_cached() -> bool:
 
 @cache
 def _cache_folder() -> Path:
-    """A folder named for all kernel sources, since numba misses edits to the files a kernel calls."""
+    """A folder named for all kernel sources: numba misses edits to the files a kernel calls."""
     here = Path(__file__)
     digest = hashlib.sha256(here.read_bytes())
     for folder in _KERNEL_FOLDERS:

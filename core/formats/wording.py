@@ -28,6 +28,12 @@ def figure(value: float | None, std_error: float | None = None) -> str:
     return f"{value:,.{max(decimals, 0)}f}"
 
 
+def plain(value: float) -> str:
+    """An exact number to four digits, without trailing zeros."""
+    text = figure(value)
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
 def mean_text(estimate: Estimate) -> str:
     return figure(estimate.mean, estimate.std_error)
 
@@ -39,7 +45,7 @@ def interval_text(estimate: Estimate) -> str:
 
 
 def percent(share: float | None) -> str:
-    return "n/a" if share is None else f"{100 * share:.3g}%"
+    return "n/a" if share is None else f"{plain(float(f'{100 * share:.3g}'))}%"
 
 
 def describe_length(study: Study) -> str:

@@ -1,4 +1,4 @@
-"""What each index is called, its unit and its meaning. Pages, exports and the command line read it."""
+"""Each index's name, unit and meaning, for pages, exports and the command line."""
 
 from typing import NamedTuple
 

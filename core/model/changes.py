@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
-from core.model.schema import Problem, ScenarioError, Strict, not_allowed, one_of, validate
+from core.model.schema import MISSING, Problem, ScenarioError, Strict, not_allowed, one_of, validate
 from core.model.system import (
     Branch,
     FailureRate,
@@ -136,9 +136,8 @@ class _Draft:
                 present = [*self.units, *self.branches]
                 remedy = f"use a unit or branch of the system: {one_of(present, most=100)}"
                 _require(change.id in present, "id", change.id, remedy)
-                self.removed[change.id] = self.units.pop(change.id, None) or self.branches.pop(
-                    change.id
-                )
+                table = self.units if change.id in self.units else self.branches
+                self.removed[change.id] = table.pop(change.id)
 
     def _add(self, change: _Addition, model: type[C], present: dict[str, C]) -> None:
         fields = change.model_dump(exclude={"kind", "like", "count", "id"}, exclude_none=True)
@@ -150,7 +149,7 @@ class _Draft:
             fields = known[change.like].model_dump() | fields
         elif not fields:
             remedy = f"name the {noun} to copy: {one_of(present)}"
-            raise ScenarioError(Problem(("like",), "is missing", remedy))
+            raise ScenarioError(Problem(("like",), MISSING, remedy))
         self._check_buses(fields)
         for _ in range(change.count):
             stem = f"{change.id or change.like or noun}+"

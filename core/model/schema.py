@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
 Location = tuple[str | int, ...]
+MISSING = "is missing"
 _LONGEST_VALUE = 60
 
 
@@ -93,9 +94,9 @@ def _explain(error: ErrorDetails, schema: Mapping[str, Any]) -> Problem:
         remedy = f"use {one_of(field['discriminator']['mapping'])}"
         if tag in value:
             return not_allowed((*location, tag), value[tag], remedy)
-        return Problem((*location, tag), "is missing", remedy)
+        return Problem((*location, tag), MISSING, remedy)
     if kind == "missing":
-        return Problem(location, "is missing", f"use {_allowed(field)}")
+        return Problem(location, MISSING, f"use {_allowed(field)}")
     if kind == "value_error":
         return not_allowed(location, value, str(error["ctx"]["error"]))
     return not_allowed(location, value, f"use {_allowed(field)}")

@@ -1,6 +1,6 @@
 """Proof that a state serves every hour up to some load, without looking at the hours.
 
-Hours are ranked by system load into bands. Suppose that in each island generation keeps fixed shares
+Hours are ranked by system load into bands. Suppose that generation in an island keeps fixed shares
 p as the island's load L(h) moves. The flow on a branch is then a L(h) - F(h), where a is the shift
 factors times p, and F(h) is the shift factors times the bus loads. It holds its rating R if
 
@@ -44,7 +44,7 @@ class Envelopes(NamedTuple):
 def load_bands(load_mw: Floats) -> Ints:
     """Each hour's band. Bands hold about equally many hours, and equal loads share one."""
     total = load_mw.sum(axis=1)
-    return np.searchsorted(np.sort(total), total).astype(np.int64) * BANDS // len(total)
+    return np.asarray(np.searchsorted(np.sort(total), total) * BANDS // len(total), np.int64)
 
 
 def empty_envelopes(network: DcNetwork) -> Envelopes:

@@ -6,11 +6,11 @@ as a bus's injection) up or down, and each limited quantity responds linearly:
     lower[i] ≤ base[i] + Σ sign[j] × sensitivity[control[j], i] × x[j] ≤ upper[i]
 
 The first actions shed load, most important load first. The method minimises, each without harming
-the ones before it: total shed; each shed action in turn; the total effort of the other actions; each
-of those in turn. So the answer is unique, and the method cannot cycle.
+the ones before it: total shed; each shed action in turn; the total effort of the other actions;
+each of those in turn. So the answer is unique, and the method cannot cycle.
 
-Doing nothing is the best answer if no limit is broken, so the method starts there. The tableau holds
-a row only for each limit that binds, which is seldom more than a few.
+Doing nothing is the best answer if no limit is broken, so the method starts there. The tableau
+holds a row only for each limit that binds, which is seldom more than a few.
 """
 
 from typing import NamedTuple
@@ -55,7 +55,7 @@ class Tableau(NamedTuple):
     """Scratch space. Variables are numbered actions first, then limits.
 
     Each row gives the response of a basic action to the variables in the columns, which sit at a
-    bound. `freedom` is +1 for a column at its lower bound, -1 at its upper, and 0 if both are equal.
+    bound. `freedom` is +1 for a column at its lower bound, -1 at its upper, and 0 if it is fixed.
     """
 
     entry: Floats  # [row, column]
@@ -220,7 +220,9 @@ def _repair(
     never becomes a tiny divisor.
     """
     for column in range(count):
-        tableau.reach[column] = np.sign(error) * tableau.freedom[column] * tableau.entry[row, column]
+        tableau.reach[column] = (
+            np.sign(error) * tableau.freedom[column] * tableau.entry[row, column]
+        )
     remaining = abs(error)
     while True:
         column = _cheapest_column(tableau, shed_count, count)

@@ -46,7 +46,9 @@ def empty_topologies(buses: int, branches: int) -> Topologies:
 def find_topology(topologies: Topologies, grid: Grid, state: State) -> int:
     """The slot of the state's topology. A new one replaces the least used of its neighbours."""
     fingerprint = state.fingerprint[TOPOLOGY]
-    first = _WAYS * int((fingerprint >> np.uint64(32)) % np.uint64(len(topologies.islands) // _WAYS))
+    first = _WAYS * int(
+        (fingerprint >> np.uint64(32)) % np.uint64(len(topologies.islands) // _WAYS)
+    )
     least_used = first
     for slot in range(first, first + _WAYS):
         if topologies.fingerprint[slot] == fingerprint:

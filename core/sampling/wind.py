@@ -107,7 +107,9 @@ def sample_wind(wind: Wind, year: int) -> None:
         for turbine in range(wind.first_turbine[farm], wind.first_turbine[farm + 1]):
             size = wind.turbine_mw[turbine]
             output[0] += size
-            for i in range(sample_process(wind.turbines, turbine, year, hours, wind.transitions, 0)):
+            for i in range(
+                sample_process(wind.turbines, turbine, year, hours, wind.transitions, 0)
+            ):
                 hour, _, down = unpack(wind.transitions[i])
                 if hour < hours:
                     output[hour] += -size if down else size

@@ -48,7 +48,10 @@ class Simulator:
             if not wanted():
                 raise AbandonedError
         return Records(
-            ledger.interrupted_hours, ledger.interruptions, ledger.energy_mwh, np.concatenate(events)
+            ledger.interrupted_hours,
+            ledger.interruptions,
+            ledger.energy_mwh,
+            np.concatenate(events),
         )
 
 

@@ -1,0 +1,64 @@
+"""The spread of an index's yearly values."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+
+_BINS = 24
+# The tails are long. Bins that reached the worst year would put nearly every year in the first.
+_SHOWN = 0.99
+
+
+class Histogram(NamedTuple):
+    """Shares of years: with nothing lost, in each of some equal bins, and beyond the last."""
+
+    zero_share: float
+    width: float
+    centres: Floats
+    lowest: Floats  # the range of values that each bin stands for
+    highest: Floats
+    shares: Floats
+    beyond_share: float
+
+
+def yearly_histogram(yearly: Floats) -> Histogram:
+    """Bins for values of which at least one is above zero."""
+    positive = yearly[yearly > 0]
+    least, top = float(positive.min()), float(np.quantile(positive, _SHOWN, method="higher"))
+    span = top - least or top
+    step = _common_step(positive)
+    if step:
+        # Counts come in steps. A bin holds a whole number of them, or the bars would be jagged.
+        width = step * math.ceil(span / step / _BINS)
+    else:
+        decade = 10.0 ** math.floor(math.log10(span / _BINS))
+        width = next(m * decade for m in (1, 2, 2.5, 5, 10) if m * decade >= span / _BINS)
+
+    def bin_of(values: Floats | float) -> Floats:
+        return np.asarray(np.maximum(np.ceil(np.round(np.divide(values, width), 6)) - 1, 0))
+
+    first, last = int(bin_of(least)), int(bin_of(top))
+    counts = np.bincount((np.minimum(bin_of(positive), last + 1) - first).astype(np.int64))
+    highest = width * np.arange(first + 1.0, last + 2)
+    lowest = highest - width + step
+    shares = counts[: len(highest)] / len(yearly)
+    return Histogram(
+        zero_share=1 - len(positive) / len(yearly),
+        width=width,
+        centres=(lowest + highest) / 2,
+        lowest=lowest,
+        highest=highest,
+        shares=shares,
+        beyond_share=float(counts[len(highest) :].sum() / len(yearly)),
+    )
+
+
+def _common_step(values: Floats) -> float:
+    """The step of which every value is a whole multiple, or 0 if there is none."""
+    gaps = np.diff(np.unique(values), prepend=0.0)
+    step = float(gaps[gaps > 1e-9 * values.max()].min())
+    multiples = values / step
+    return step if np.abs(multiples - np.round(multiples)).max() < 1e-6 else 0.0

@@ -1,0 +1,26 @@
+"""Gridwell: bulk power system reliability by sequential Monte Carlo simulation.
+
+The names in `__all__` are the whole Python interface. docs/python.md describes them.
+"""
+
+from core import VERSION
+from core.formats.result_csv import to_csv
+from core.formats.result_json import to_json
+from core.indices.estimate import Estimate
+from core.indices.result import Result
+from core.model.scenario import Scenario
+from core.model.schema import ScenarioError
+from gridwell._api import load_scenario, run
+
+__version__ = VERSION
+
+__all__ = [
+    "Estimate",
+    "Result",
+    "Scenario",
+    "ScenarioError",
+    "load_scenario",
+    "run",
+    "to_csv",
+    "to_json",
+]

@@ -1,0 +1,138 @@
+"""The `gridwell` command."""
+
+import argparse
+import io
+import os
+import sys
+import time
+from collections.abc import Callable, Sequence
+
+from core import VERSION
+from core.compiled import kernels_are_cached
+from core.formats.result_csv import to_csv
+from core.formats.result_json import to_json
+from core.formats.result_table import to_table
+from core.formats.wording import figure, percent
+from core.indices.result import summarise
+from core.model.case import build_case
+from core.model.scenario import Study
+from core.model.schema import ScenarioError
+from core.simulation.runner import available_cores, simulate
+from core.simulation.stopping import Progress
+from gridwell._api import load_scenario
+from gridwell._settings import SetupError, read_settings
+
+_WRONG_INPUT, _FAILED, _INTERRUPTED = 2, 1, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    options = parser.parse_args(argv)
+    if options.command is _run and options.yearly and options.format == "table":
+        parser.error("--yearly needs --format json or --format csv")
+    try:
+        options.command(options)
+    except (ScenarioError, SetupError, ArithmeticError) as error:
+        print(f"gridwell: {error}", file=sys.stderr)
+        return _FAILED if isinstance(error, ArithmeticError) else _WRONG_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has gone. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gridwell", description="Bulk power system reliability by Monte Carlo simulation."
+    )
+    parser.add_argument("--version", action="version", version=f"gridwell {VERSION}")
+    commands = parser.add_subparsers(required=True, metavar="{run,serve,worker}")
+
+    def command(
+        name: str, action: Callable[[argparse.Namespace], None], purpose: str
+    ) -> argparse.ArgumentParser:
+        # An abbreviation that works today would break when a later option shares its start.
+        sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        sub.set_defaults(command=action)
+        sub.add_argument(
+            "--workers",
+            type=_whole_number(1, 1024),
+            default=available_cores(),
+            metavar="N",
+            help="simulation threads (default: one for each core); results do not depend on it",
+        )
+        return sub
+
+    run = command("run", _run, "Simulate a scenario file and print its indices.")
+    run.add_argument("scenario", metavar="SCENARIO.toml")
+    run.add_argument("--format", choices=("table", "json", "csv"), default="table")
+    run.add_argument("--yearly", action="store_true", help="give each simulated year's values")
+    serve = command("serve", _serve, "Serve the dashboard.")
+    serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+    serve.add_argument(
+        "--port", type=_whole_number(0, 65535), default=8050, help="default: %(default)s"
+    )
+    command("worker", _worker, "Simulate batches for a dashboard that uses GRIDWELL_BROKER_URL.")
+    return parser
+
+
+def _whole_number(least: int, most: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.isdecimal() and least <= int(text) <= most):
+            raise argparse.ArgumentTypeError(
+                f"{text!r} is not allowed: use a whole number from {least} to {most}"
+            )
+        return int(text)
+
+    return parse
+
+
+def _run(options: argparse.Namespace) -> None:
+    case = build_case(load_scenario(options.scenario))
+    if not kernels_are_cached():
+        print("Compiling the engine. This happens once, and takes a minute.", file=sys.stderr)
+    result = summarise(case, simulate(case, options.workers, _reporter(case.scenario.study)))
+    if options.format == "table":
+        text = to_table(result)
+    else:
+        text = (to_json if options.format == "json" else to_csv)(result, yearly=options.yearly)
+        for note in result.notes:
+            print(f"Note: {note}", file=sys.stderr)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    print(text, end="", flush=True)
+
+
+def _reporter(study: Study) -> Callable[[Progress], None]:
+    """Progress on standard error: one line that updates on a terminal, else a line now and then."""
+    terminal, last = sys.stderr.isatty(), time.monotonic()
+
+    def report(progress: Progress) -> None:
+        nonlocal last
+        finished = progress.finished(study)
+        if finished or terminal or time.monotonic() - last > 2:
+            last = time.monotonic()
+            line = (
+                f"{progress.years:,} of {study.years:,} years: EENS "
+                f"{figure(progress.eens_mwh, progress.std_error_mwh)} MWh/yr, "
+                f"standard error {percent(progress.cov)}"
+            )
+            end = "\r" if terminal and not finished else "\n"
+            print(line.ljust(79) if terminal else line, end=end, file=sys.stderr, flush=True)
+
+    return report
+
+
+def _serve(options: argparse.Namespace) -> None:
+    # Imported here so that `gridwell run` does not load Dash and Celery.
+    from gridwell._service import serve
+
+    serve(read_settings(), options.host, options.port, options.workers)
+
+
+def _worker(options: argparse.Namespace) -> None:
+    from gridwell._service import work
+
+    work(read_settings(), options.workers)

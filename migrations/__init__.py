@@ -1,0 +1,1 @@
+"""Alembic revisions. `store.database` applies them whenever a database is opened."""

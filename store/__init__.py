@@ -1,0 +1,1 @@
+"""The SQL library of scenarios and runs."""

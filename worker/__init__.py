@@ -1,0 +1,1 @@
+"""Celery workers that turn stored runs into batches of records."""

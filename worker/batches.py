@@ -1,0 +1,85 @@
+"""What a worker does with one batch."""
+
+import logging
+import multiprocessing
+import threading
+from functools import lru_cache
+
+from core import VERSION
+from core.compiled import kernels_are_cached
+from core.simulation.simulator import AbandonedError, Simulator, compile_kernels
+from store.batches import due_batches, store_batch
+from store.database import Database
+from store.runs import fail_run, get_run, mark_running
+from store.tables import Run, Status
+
+log = logging.getLogger(__name__)
+
+# Each thread keeps its caches for this many runs, since runs take turns batch by batch.
+_RUNS_PER_THREAD = 4
+
+
+class BatchWorker:
+    """Simulates and stores batches. Any number of threads may share one."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._thread = threading.local()
+        self._compiled = threading.Event()
+        self._stopping = threading.Event()
+
+    def prepare(self) -> None:
+        """Compile the kernels. Batches wait until this is done."""
+        try:
+            if not kernels_are_cached():
+                # The compiler holds the GIL, which would make every page slow meanwhile.
+                spawn = multiprocessing.get_context("spawn")
+                compiler = spawn.Process(target=compile_kernels, daemon=True)
+                compiler.start()
+                compiler.join()
+            if not self._stopping.is_set():
+                compile_kernels()
+        finally:
+            self._compiled.set()
+
+    def stop(self) -> None:
+        """Drop the batches in hand. They stay due, and are simulated after the next start."""
+        self._stopping.set()
+        self._compiled.set()
+
+    def process(self, run_id: int, first_year: int) -> list[int]:
+        """Simulate a batch if it is due, and return the first years that become due in turn."""
+        self._compiled.wait()
+        run = get_run(self._database, run_id)
+        if self._stopping.is_set() or first_year not in due_batches(self._database, run):
+            return []
+        if run.version != VERSION:
+            reason = (
+                f"It was started by Gridwell {run.version}, and years from {VERSION} cannot be "
+                "mixed with those. Run the scenario again."
+            )
+            fail_run(self._database, run_id, reason)
+            return []
+        try:
+            return self._simulate(run, first_year)
+        except AbandonedError:
+            return []
+        except Exception as error:
+            log.exception("Run %d failed in the batch from year %d", run_id, first_year)
+            fail_run(self._database, run_id, f"{type(error).__name__}: {error}")
+            return []
+
+    def _simulate(self, run: Run, first_year: int) -> list[int]:
+        def wanted() -> bool:
+            return not self._stopping.is_set() and get_run(self._database, run.id).unfinished
+
+        if run.status == Status.QUEUED:
+            mark_running(self._database, run.id)
+        if not hasattr(self._thread, "simulator"):
+            self._thread.simulator = lru_cache(_RUNS_PER_THREAD)(self._new_simulator)
+        years = min(run.batch_years, run.scenario.study.years - first_year)
+        records = self._thread.simulator(run.id).batch(first_year, years, wanted)
+        return store_batch(self._database, run.id, first_year, records)
+
+    def _new_simulator(self, run_id: int) -> Simulator:
+        return Simulator(get_run(self._database, run_id, with_system=True).case)

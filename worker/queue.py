@@ -1,0 +1,78 @@
+"""The Celery side of a run.
+
+A message only names a batch. The database says whether that batch is due, so a message that comes
+twice does no harm, and one that is lost is sent again from what the database lacks.
+"""
+
+import threading
+from collections.abc import Iterable
+
+from celery import Celery
+
+from store.batches import due_batches
+from store.database import Database
+from store.runs import create_run, list_runs
+from store.tables import Run, SavedScenario
+from worker.batches import BatchWorker
+
+
+class RunQueue:
+    """Starts runs, and can work on them in this process."""
+
+    def __init__(self, database: Database, broker_url: str) -> None:
+        self._database = database
+        self._batches = BatchWorker(database)
+        self._celery = Celery("gridwell", broker=broker_url, set_as_current=False)
+        self._celery.conf.update(
+            task_default_queue="gridwell",
+            task_ignore_result=True,
+            accept_content=["json"],
+            worker_enable_remote_control=False,
+            broker_connection_retry_on_startup=True,
+        )
+        if broker_url.startswith("memory:"):
+            # This broker is polled, and under a prefetch limit it idles for seconds between polls.
+            self._celery.conf.broker_transport_options = {"polling_interval": 0.02}
+            self._celery.conf.worker_prefetch_multiplier = 0
+
+        def simulate_batch(run_id: int, first_year: int) -> None:
+            self._send(run_id, self._batches.process(run_id, first_year))
+
+        self._task = self._celery.task(simulate_batch, name="gridwell.batch", shared=False)
+        with self._celery.connection_for_write() as connection:
+            connection.ensure_connection(max_retries=2, interval_start=0.5, interval_step=0.5)
+
+    def start_run(self, saved: SavedScenario) -> Run:
+        run = create_run(self._database, saved)
+        self._send(run.id, due_batches(self._database, run))
+        return run
+
+    def resume_unfinished(self) -> None:
+        """Send every batch that an unfinished run is waiting for, oldest run first."""
+        for run in reversed(list_runs(self._database, unfinished_only=True)):
+            self._send(run.id, due_batches(self._database, run))
+
+    def start_worker(self, threads: int) -> threading.Thread:
+        """Work in the background until `close`."""
+        threading.Thread(target=self._batches.prepare, name="compiler", daemon=True).start()
+        # The pool's threads look tasks up in the default app.
+        self._celery.set_default()
+        # Unlike `Worker`, this leaves signals and logging alone, so it can run off the main thread.
+        controller = self._celery.WorkController(
+            pool="threads",
+            concurrency=threads,
+            without_heartbeat=True,
+            without_mingle=True,
+            without_gossip=True,
+        )
+        thread = threading.Thread(target=controller.start, name="celery", daemon=True)
+        thread.start()
+        return thread
+
+    def close(self) -> None:
+        self._batches.stop()
+        self._celery.close()
+
+    def _send(self, run_id: int, first_years: Iterable[int]) -> None:
+        for first_year in first_years:
+            self._task.delay(run_id, first_year)
