@@ -1,0 +1,36 @@
+// Cells of the data grids. Values become React text, never markup.
+const h = (...parts) => React.createElement(...parts);
+const textOf = (cell) => cell.data.text[cell.colDef.field];
+
+window.dashAgGridComponentFunctions = {
+  Link: (cell) => h("a", { href: cell.data.href, title: cell.value }, cell.value),
+
+  Status: (cell) =>
+    h(dash_mantine_components.Badge, { color: cell.data.colour, variant: "light" }, cell.value),
+
+  Estimate: (cell) =>
+    h(
+      "div",
+      { className: "estimate-cell" },
+      textOf(cell),
+      h("small", null, cell.data.interval[cell.colDef.field]),
+    ),
+
+  Share: (cell) =>
+    h(
+      "div",
+      { className: "share-cell" },
+      h("span", null, textOf(cell)),
+      h("div", null, h("div", { style: { width: `${100 * (cell.value || 0)}%` } })),
+    ),
+};
+
+window.dashAgGridFunctions = {
+  rowText: textOf,
+
+  // The grid keeps the keyboard focus on the cell, so Enter would not reach the link in it.
+  followLinkOnEnter: (cell) => {
+    if (cell.event.key === "Enter") window.location.assign(cell.data.href);
+    return false;
+  },
+};

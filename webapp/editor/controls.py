@@ -1,0 +1,79 @@
+"""Form controls, and the way their values become a scenario's keys.
+
+A control's id is {"field": path}, where the path is that of its key in the scenario file, such as
+"study.policy" or "changes.0.bus". So a form reads back as plain data, and a fault finds its field.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+
+_TEXT_KEYS = ("name", "id", "like")
+# Hints go below the box, so that the boxes of a row line up.
+_ORDER = ["label", "input", "error", "description"]
+
+
+def text_box(path: str, label: str, value: str | None, **options: Any) -> Any:
+    return dmc.TextInput(
+        id={"field": path}, label=label, value=value or "", inputWrapperOrder=_ORDER, **options
+    )
+
+
+def number_box(
+    path: str, label: str, value: float | str | None, *, whole: bool = False, **options: Any
+) -> Any:
+    return dmc.NumberInput(
+        id={"field": path},
+        label=label,
+        value="" if value is None else value,
+        allowDecimal=not whole,
+        thousandSeparator="," if whole else False,
+        hideControls=True,
+        inputWrapperOrder=_ORDER,
+        **options,
+    )
+
+
+def choice(path: str, label: str, value: object, choices: Mapping[Any, str], **options: Any) -> Any:
+    """A drop-down. A value that is not among the choices is kept, so that it can be reported."""
+    labels = {str(key): text for key, text in choices.items()}
+    if value is not None:
+        labels.setdefault(str(value), str(value))
+    return dmc.Select(
+        id={"field": path},
+        label=label,
+        value=None if value is None else str(value),
+        data=[{"value": key, "label": text} for key, text in labels.items()],
+        allowDeselect=False,
+        inputWrapperOrder=_ORDER,
+        **options,
+    )
+
+
+def nest(values: Mapping[str, Any]) -> dict[str, Any]:
+    """From {path: what the control holds} to nested data, leaving out empty controls."""
+    data: dict[str, Any] = {}
+    for path, value in values.items():
+        *tables, key = path.split(".")
+        table = data
+        for name in tables:
+            table = table.setdefault(name, {})
+        if value is not None and str(value).strip():
+            table[key] = _typed(key, value)
+    changes = data.get("changes", {})
+    data["changes"] = [changes[position] for position in sorted(changes, key=int)]
+    return data
+
+
+def _typed(key: str, value: Any) -> Any:
+    """A drop-down holds text, and so does a number box that shows something like "1.50"."""
+    if not isinstance(value, str):
+        return value
+    if key not in _TEXT_KEYS:
+        for convert in (int, float):
+            try:
+                return convert(value)
+            except ValueError:
+                continue
+    return value.strip()

@@ -1,0 +1,33 @@
+"""What the form adds up to, shown beside it while it is edited."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+
+from core.formats.wording import describe_length
+from core.model.case import Case
+from webapp.widgets import facts
+
+
+def case_preview(case: Case) -> Any:
+    system = case.system
+    capacity_mw = sum(unit.capacity_mw for unit in system.units)
+    wind_mw = sum(farm.capacity_mw for farm in system.wind_farms)
+    rows = [
+        ("Peak load", f"{case.peak_mw:,.1f} MW"),
+        ("Generation", f"{capacity_mw:,g} MW in {len(system.units)} units"),
+        ("Reserve", f"{capacity_mw / case.peak_mw - 1:.1%} of the peak, before wind"),
+        ("Wind", f"{wind_mw:,g} MW" if wind_mw else "None"),
+        ("Network", f"{len(system.buses)} buses, {len(system.branches)} branches"),
+        ("Customers", f"{len(system.delivery_points)} delivery points"),
+        ("Length", describe_length(case.scenario.study)),
+    ]
+    if capacity_mw >= case.peak_mw:
+        return facts(rows)
+    warning = "The peak is above the generating capacity, so expect curtailment every year."
+    return [facts(rows), dmc.Alert(warning, color="orange", mt="sm")]
+
+
+def problem_preview(messages: list[str]) -> Any:
+    problems = [dmc.Text(message, size="sm") for message in messages]
+    return dmc.Alert(dmc.Stack(problems, gap="xs"), title="Not ready to run", color="orange")

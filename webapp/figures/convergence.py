@@ -1,0 +1,43 @@
+"""How the estimate of EENS settles as years are added."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from core.indices.catalogue import INDICES
+from core.indices.estimate import confidence_interval
+from core.simulation.stopping import Progress
+from webapp.figures.style import message_figure, new_figure
+from webapp.theme import BLUE, BLUE_BAND
+
+_HEIGHT = 240
+
+
+def convergence_figure(history: Sequence[Progress]) -> go.Figure:
+    if not history or not history[-1].sum_mwh:
+        return message_figure("No curtailment seen" if history else "No years yet", _HEIGHT)
+    unit = INDICES["EENS"].unit
+    years, means = [step.years for step in history], [step.eens_mwh for step in history]
+    intervals = [confidence_interval(step.eens_mwh, step.std_error_mwh) for step in history]
+    figure = new_figure("Simulated years", f"EENS ({unit})", _HEIGHT)
+    for end, fill in ((0, None), (1, "tonexty")):
+        figure.add_scatter(
+            x=years,
+            y=[interval and interval[end] for interval in intervals],
+            mode="lines",
+            line_width=0,
+            fill=fill,
+            fillcolor=BLUE_BAND,
+            hoverinfo="skip",
+        )
+    figure.add_scatter(
+        x=years,
+        y=means,
+        mode="lines+markers" if len(years) < 20 else "lines",
+        line_color=BLUE,
+        hovertemplate=f"%{{y:,.4r}} {unit} after %{{x:,}} years",
+    )
+    if len(years) == 1 and intervals[0]:
+        # A band needs two points.
+        figure.data[-1].error_y = {"array": [intervals[0][1] - means[0]], "color": BLUE}
+    return figure.update_xaxes(rangemode="tozero")

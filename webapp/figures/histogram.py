@@ -1,0 +1,52 @@
+"""The distribution of an index over the simulated years."""
+
+import math
+
+import plotly.graph_objects as go
+
+from core.formats.wording import mean_text, plain
+from core.indices.distribution import yearly_histogram
+from core.indices.estimate import Estimate
+from webapp.figures.style import message_figure, new_figure
+from webapp.theme import BLUE, GREY, ORANGE
+
+_HEIGHT = 230
+
+
+def histogram_figure(estimate: Estimate, axis_title: str) -> go.Figure:
+    if not estimate.mean:
+        return message_figure("No curtailment seen", _HEIGHT)
+    bins = yearly_histogram(estimate.yearly)
+    ranges = [
+        plain(low) if math.isclose(low, high) else f"{plain(low)} to {plain(high)}"
+        for low, high in zip(bins.lowest, bins.highest, strict=True)
+    ]
+    figure = new_figure(axis_title, "Share of years", _HEIGHT)
+    bar = {"width": 0.92 * bins.width, "hovertemplate": "%{customdata}: %{y:.2%} of years"}
+    figure.add_bar(
+        x=bins.centres.tolist(), y=bins.shares.tolist(), customdata=ranges, marker_color=BLUE, **bar
+    )
+    if bins.zero_share:
+        x = min(0.0, bins.centres[0] - bins.width)
+        figure.add_bar(x=[x], y=[bins.zero_share], customdata=["None"], marker_color=GREY, **bar)
+    figure.add_vline(estimate.mean, line={"color": ORANGE, "dash": "dash", "width": 1.5})
+    label = {"showarrow": False, "yref": "paper", "font_size": 11}
+    figure.add_annotation(
+        text=f"mean {mean_text(estimate)}",
+        x=estimate.mean,
+        y=1,
+        yanchor="bottom",
+        font_color=ORANGE,
+        **label,
+    )
+    if bins.beyond_share:
+        figure.add_annotation(
+            text=f"{bins.beyond_share:.2%} of years are above {plain(bins.highest[-1])}"
+            f"<br>the worst is {plain(float(estimate.yearly.max()))}",
+            xref="paper",
+            x=1,
+            y=0.9,
+            align="right",
+            **label,
+        )
+    return figure.update_layout(barmode="overlay", yaxis_tickformat=".3~%")

@@ -1,0 +1,39 @@
+"""The look that every figure shares."""
+
+import plotly.graph_objects as go
+
+from webapp.theme import FONT, INK, RULE
+
+_AXIS = {
+    "gridcolor": RULE,
+    "zeroline": False,
+    "automargin": True,
+    "fixedrange": True,
+    "separatethousands": True,
+    "exponentformat": "none",
+    "title": {"standoff": 8, "font": {"size": 12}},
+}
+_TEMPLATE = go.layout.Template(
+    layout={
+        "font": {"family": FONT, "color": INK, "size": 12},
+        "margin": {"l": 8, "r": 16, "t": 24, "b": 8},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "showlegend": False,
+        "hoverlabel": {"bgcolor": "white", "namelength": 0},
+        "xaxis": {**_AXIS, "showgrid": False, "ticks": "outside", "tickcolor": RULE},
+        "yaxis": _AXIS,
+    }
+)
+
+
+def new_figure(x_title: str, y_title: str, height: int) -> go.Figure:
+    layout = {"template": _TEMPLATE, "height": height}
+    return go.Figure(layout={**layout, "xaxis_title": x_title, "yaxis_title": y_title})
+
+
+def message_figure(message: str, height: int) -> go.Figure:
+    """Words in the place of a figure that has nothing to draw."""
+    figure = new_figure("", "", height)
+    figure.update_layout(xaxis_visible=False, yaxis_visible=False)
+    return figure.add_annotation(text=message, showarrow=False, font_size=14)

@@ -1,0 +1,1 @@
+"""One module for each page: a layout function and thin callbacks."""

@@ -1,0 +1,166 @@
+"""The page of one run: its progress while it lasts, and then its results."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash.exceptions import PreventUpdate
+
+from core.formats.wording import describe_accuracy, describe_inputs, figure, percent
+from core.indices.catalogue import INDICES
+from store.batches import progress_history
+from store.runs import cancel_run, get_run
+from store.tables import Run, Status
+from webapp.figures.convergence import convergence_figure
+from webapp.results import distributions
+from webapp.results.cards import index_cards
+from webapp.results.delivery_points import delivery_point_panel
+from webapp.services import Services
+from webapp.widgets import STATUS_COLOURS, facts, graph, link_button, page_heading, panel, time_text
+
+_CONVERGENCE = (
+    "The estimate of the energy not supplied (EENS) as years are added. The band is its 95% "
+    "confidence interval."
+)
+
+
+def layout(services: Services, run_id: int) -> Any:
+    run = get_run(services.database, run_id)
+    return [dcc.Store(id="run-id", data=run_id), html.Div(_body(services, run), id="run-body")]
+
+
+def register(app: Dash, services: Services) -> None:
+    @app.callback(
+        Output("run-progress", "value"),
+        Output("run-progress-text", "children"),
+        Output("run-convergence", "figure"),
+        Output("run-status", "children"),
+        Output("run-ended", "data"),
+        Output("run-clock", "disabled"),
+        Input("run-clock", "n_intervals"),
+        State("run-id", "data"),
+        prevent_initial_call=True,
+    )
+    def follow(_ticks: int, run_id: int) -> tuple[Any, ...]:
+        # The results are drawn by another callback: the next tick would discard a slow answer here.
+        run = get_run(services.database, run_id)
+        return (
+            _percent_done(run),
+            _progress_text(run),
+            _convergence(services, run),
+            _badge(run),
+            no_update if run.unfinished else True,
+            not run.unfinished,
+        )
+
+    @app.callback(
+        Output("run-body", "children"),
+        Input("run-ended", "data"),
+        State("run-id", "data"),
+        prevent_initial_call=True,
+    )
+    def show_outcome(ended: bool, run_id: int) -> Any:
+        if not ended:
+            raise PreventUpdate
+        return _body(services, get_run(services.database, run_id))
+
+    @app.callback(Input("cancel", "n_clicks"), State("run-id", "data"), prevent_initial_call=True)
+    def cancel(clicks: int | None, run_id: int) -> None:
+        if clicks:
+            cancel_run(services.database, run_id)
+
+    distributions.register(app, services)
+
+
+def _body(services: Services, run: Run) -> Any:
+    actions = [link_button("Edit scenario", f"/scenarios/{run.scenario_id}", primary=False)]
+    if run.unfinished:
+        actions.append(dmc.Button("Cancel run", id="cancel", color="red", variant="outline"))
+        sections = _while_running(services, run)
+    elif run.status == Status.FAILED:
+        sections = [dmc.Alert(run.error, title="The run failed", color="red"), _inputs(run)]
+    elif run.years_done == 0:
+        message = "The run was cancelled before any years were complete, so it has no results."
+        sections = [dmc.Alert(message, color="orange"), _inputs(run)]
+    else:
+        actions += [
+            link_button("Yearly CSV", f"/runs/{run.id}/yearly.csv", primary=False, download=True),
+            link_button("Download CSV", f"/runs/{run.id}/indices.csv", download=True),
+        ]
+        sections = _results(services, run)
+    subtitle = [
+        html.Span(_badge(run), id="run-status"),
+        f"Run {run.id}, started {time_text(run.created_at)}",
+    ]
+    return dmc.Stack([page_heading(run.scenario.name, subtitle, *actions), *sections])
+
+
+def _while_running(services: Services, run: Run) -> list[Any]:
+    bar = dmc.Progress(
+        id="run-progress", value=_percent_done(run), size="lg", **{"aria-label": "Years simulated"}
+    )
+    chart = graph(_convergence(services, run), id="run-convergence")
+    return [
+        panel(
+            "Progress",
+            "You can leave this page. The run goes on, and resumes if Gridwell is restarted.",
+            bar,
+            dmc.Text(_progress_text(run), id="run-progress-text", size="sm"),
+        ),
+        _side_by_side(panel("Convergence", _CONVERGENCE, chart), _inputs(run)),
+        dcc.Interval(id="run-clock", interval=700),
+        dcc.Store(id="run-ended"),
+    ]
+
+
+def _results(services: Services, run: Run) -> list[Any]:
+    result = services.result(run.id)
+    chart = graph(_convergence(services, run))
+    return [
+        *(dmc.Alert(note, color="orange") for note in result.notes),
+        dmc.Text(describe_accuracy(result), size="sm"),
+        index_cards(result.system),
+        _side_by_side(panel("Convergence", _CONVERGENCE, chart), _inputs(run)),
+        delivery_point_panel(result),
+        distributions.distribution_panel(result),
+    ]
+
+
+def _inputs(run: Run) -> Any:
+    rows = [*describe_inputs(run.scenario, run.peak_mw), ("Version", f"Gridwell {run.version}")]
+    link = html.A("Scenario file", href=f"/runs/{run.id}/scenario.toml", download="")
+    return panel("What was studied", None, facts(rows), controls=link)
+
+
+def _side_by_side(*panels: Any) -> Any:
+    return dmc.SimpleGrid(list(panels), cols={"base": 1, "md": len(panels)})
+
+
+def _badge(run: Run) -> Any:
+    return dmc.Badge(run.status, color=STATUS_COLOURS[run.status], variant="light")
+
+
+def _convergence(services: Services, run: Run) -> Any:
+    return convergence_figure(progress_history(services.database, run.id))
+
+
+def _percent_done(run: Run) -> float:
+    return 100 * run.progress.share_done(run.scenario.study)
+
+
+def _progress_text(run: Run) -> str:
+    progress, study = run.progress, run.scenario.study
+    if run.status == Status.QUEUED:
+        return (
+            "Waiting for a worker. After Gridwell is installed or upgraded, it first compiles its "
+            "engine, which takes about a minute."
+        )
+    most = "at most " if study.target_cov else ""
+    years = f"{progress.years:,} of {most}{study.years:,} years simulated."
+    if progress.cov is None:
+        return f"{years} No curtailment has been seen yet." if progress.years else years
+    target = f" (target {percent(study.target_cov)})" if study.target_cov else ""
+    eens = f"{figure(progress.eens_mwh, progress.std_error_mwh)} {INDICES['EENS'].unit}"
+    return (
+        f"{years} EENS so far is {eens}, with a standard error of {percent(progress.cov)}{target}."
+    )

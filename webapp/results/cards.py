@@ -1,0 +1,34 @@
+"""A card for each index."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from core.formats.wording import interval_text, mean_text
+from core.indices.catalogue import INDICES
+from core.indices.estimate import Estimate
+
+
+def index_cards(estimates: Mapping[str, Estimate]) -> Any:
+    cards = [_card(key, estimate) for key, estimate in estimates.items()]
+    return dmc.SimpleGrid(cards, cols={"base": 1, "xs": 2, "md": 4})
+
+
+def _card(key: str, estimate: Estimate) -> Any:
+    index = INDICES[key]
+    interval = interval_text(estimate)
+    return html.Section(
+        [
+            html.H3([html.B(key), index.name]),
+            html.P([html.B(mean_text(estimate)), index.unit], className="value"),
+            html.P(
+                f"95% interval {interval}" if estimate.interval else interval.capitalize(),
+                className="interval",
+            ),
+            html.P(index.meaning, className="meaning"),
+        ],
+        id=f"card-{key}",
+        className="index-card",
+    )

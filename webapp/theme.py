@@ -1,0 +1,18 @@
+"""Colours and type, shared by pages and figures."""
+
+# Blue and orange stay apart under the common kinds of colour blindness.
+BLUE = "#1864ab"
+BLUE_BAND = "rgba(24, 100, 171, 0.16)"
+ORANGE = "#c2570c"
+GREY = "#adb5bd"
+INK = "#212529"
+RULE = "#e9ecef"
+FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
+
+MANTINE_THEME = {
+    "fontFamily": FONT,
+    "headings": {"fontFamily": FONT, "fontWeight": "650"},
+    "primaryColor": "blue",
+    "primaryShade": 9,
+    "defaultRadius": "md",
+}

@@ -1,0 +1,93 @@
+"""Small pieces that several pages use."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+import dash_ag_grid as dag
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+STATUS_COLOURS = {
+    "queued": "gray",
+    "running": "blue",
+    "done": "teal",
+    "failed": "red",
+    "cancelled": "orange",
+}
+
+
+def page_heading(title: Any, subtitle: Any, *actions: Any) -> Any:
+    heading = [dmc.Title(title, order=1, size="h2"), html.Div(subtitle, className="subtitle")]
+    return html.Div(
+        [html.Div(heading), dmc.Group(list(actions), gap="xs")], className="page-heading"
+    )
+
+
+def panel(title: str, explanation: str | None, *content: Any, controls: Any = None) -> Any:
+    heading = [dmc.Title(title, order=2, size="h4")]
+    if explanation:
+        heading.append(dmc.Text(explanation, size="sm", c="dimmed"))
+    top = html.Div([html.Div(heading), controls], className="panel-heading")
+    return dmc.Paper(dmc.Stack([top, *content], gap="sm"), withBorder=True, p="md")
+
+
+def empty_state(title: str, text: str, *content: Any) -> Any:
+    words = [dmc.Title(title, order=1, size="h2"), dmc.Text(text, c="dimmed", maw=620, ta="center")]
+    return dmc.Paper(dmc.Stack([*words, *content], align="center"), withBorder=True, p=56)
+
+
+def link_button(label: str, href: str, *, primary: bool = True, download: bool = False) -> Any:
+    """A link that looks like a button: one stop for the keyboard, unlike a button in a link."""
+    classes = "link-button primary" if primary else "link-button"
+    if download:
+        return html.A(label, href=href, download="", className=classes)
+    return dcc.Link(label, href=href, className=classes)
+
+
+def facts(rows: Sequence[tuple[str, str]]) -> Any:
+    items = [part for label, text in rows for part in (html.Dt(label), html.Dd(text))]
+    return html.Dl(items, className="facts")
+
+
+def graph(figure: Any, **options: Any) -> Any:
+    size = {"height": figure.layout.height}
+    return dcc.Graph(figure=figure, config={"displayModeBar": False}, style=size, **options)
+
+
+def data_grid(
+    grid_id: str,
+    columns: list[dict[str, Any]],
+    rows: list[dict[str, Any]],
+    page_size: int,
+    row_height: int = 40,
+) -> Any:
+    """A sortable table. Each row needs a unique `id`; cells are drawn by `assets/cells.js`."""
+    return dag.AgGrid(
+        id=grid_id,
+        columnDefs=columns,
+        rowData=rows,
+        getRowId="params.data.id",
+        defaultColDef={
+            "flex": 1,
+            "resizable": False,
+            "suppressMovable": True,
+            "wrapHeaderText": True,
+            "autoHeaderHeight": True,
+        },
+        dashGridOptions={
+            "domLayout": "autoHeight",
+            "rowHeight": row_height,
+            "pagination": len(rows) > page_size,
+            "paginationPageSize": page_size,
+            "paginationPageSizeSelector": False,
+            "enableCellTextSelection": True,
+            "ensureDomOrder": True,
+            "animateRows": False,
+        },
+        style={"height": None},
+    )
+
+
+def time_text(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%d %H:%M} UTC"
