@@ -1,0 +1,1 @@
+"""Measurements of speed and memory, and validation that is too long for the tests."""

@@ -1,0 +1,138 @@
+"""What a user does, in a real browser against a real server."""
+
+import subprocess
+import sys
+
+from playwright.sync_api import expect
+
+import gridwell
+from core.formats.wording import mean_text
+from core.model.case import parse_case
+from store.runs import create_run, fail_run, get_run
+from store.scenarios import create_scenario, get_scenario, list_scenarios, update_scenario
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label, exact=True).click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def download(page, link):
+    with page.expect_download() as started:
+        page.get_by_role("link", name=link).click()
+    return started.value.path()
+
+
+def saved(database, **keys):
+    return create_scenario(database, parse_case({"system": "rbts", **keys}).scenario)
+
+
+def test_from_an_empty_library_to_the_csv_that_the_command_line_prints(page, tmp_path):
+    page.goto("/")
+    page.get_by_role("link", name="Create your first scenario").click()
+    page.get_by_label("Name", exact=True).fill("RTS with wind")
+    choose(page, "System", "IEEE Reliability Test System")
+    page.get_by_label("Load level", exact=True).fill("1.050")
+    choose(page, "Curtailment policy", "Pass-1")
+    page.get_by_label("Years to simulate").fill("3000")
+    press(page, "Add wind farm")
+    choose(page, "Bus", "Bus 19")
+    page.get_by_label("Capacity (MW)").fill("120")
+    expect(page.locator("#preview")).to_contain_text("120 MW")
+    press(page, "Save and run")
+
+    path = tmp_path / "same.toml"
+    path.write_text(
+        'name = "RTS with wind"\nsystem = "ieee-rts"\n[load]\nscale = 1.05\n'
+        '[study]\npolicy = "pass-1"\nyears = 3000\n'
+        '[[changes]]\nkind = "add-wind"\nbus = 19\ncapacity_mw = 120\n'
+    )
+    result = gridwell.run(gridwell.load_scenario(path))
+    expect(page.locator("#card-EENS")).to_contain_text(mean_text(result.system["EENS"]))
+    expect(page.locator("#delivery-points [row-index='0'] [col-id='bus']")).to_have_text("18")
+    expect(page.locator("#histograms .js-plotly-plot")).to_have_count(6)
+    choose(page, "Show the years of", "Bus 18")
+    expect(page.locator("#histograms")).to_contain_text(
+        f"mean {mean_text(result.delivery_points[18]['EENS'])}"
+    )
+    command = [sys.executable, "-m", "gridwell", "run", path, "--format", "csv", "--workers", "1"]
+    assert download(page, "Download CSV").read_text("utf-8-sig") == subprocess.check_output(
+        command, encoding="utf-8"
+    )
+    assert download(page, "Yearly CSV").read_text("utf-8-sig") == gridwell.to_csv(
+        result, yearly=True
+    )
+    assert gridwell.load_scenario(download(page, "Scenario file")) == result.scenario
+
+
+def test_a_run_shows_its_progress_and_can_be_cancelled(page, database):
+    scenario = saved(database, system="ieee-rts", study={"years": 1_000_000})
+    page.goto(f"/scenarios/{scenario.id}")
+    press(page, "Save and run")
+    expect(page.locator("#run-progress-text")).to_contain_text("EENS so far")
+    expect(page.locator("#run-convergence")).to_contain_text("Simulated years")
+    press(page, "Cancel run")
+    expect(page.get_by_role("alert")).to_contain_text("stopped early")
+    assert get_run(database, 1).status == "cancelled"
+
+
+def test_a_mistake_is_marked_and_nothing_is_saved_or_lost(page, database):
+    page.goto("/scenarios/new")
+    page.get_by_label("Name", exact=True).fill("<b>Mine</b>")
+    page.get_by_label("Years to simulate").fill("0")
+    expect(page.locator("#preview")).to_contain_text("Years to simulate: Use a whole number")
+    press(page, "Save and run")
+    expect(page.get_by_text("Not saved")).to_be_visible()
+    assert list_scenarios(database) == []
+    page.get_by_label("Years to simulate").fill("200")
+    press(page, "Save")
+    expect(page.get_by_role("heading", name="Edit scenario")).to_be_visible()
+    page.get_by_role("link", name="Library").click()
+    page.get_by_role("link", name="<b>Mine</b>").click()
+    expect(page.get_by_label("Years to simulate")).to_have_value("200")
+
+
+def test_the_form_keeps_every_key_and_deletes_only_the_chosen_change(page, database):
+    changes = [
+        {"kind": "add-branch", "like": "L9", "x_pu": 0.25, "id": "7"},
+        {"kind": "add-unit", "like": "G4", "count": 3, "bus": 2},
+        {"kind": "remove", "id": "L3"},
+        {"kind": "scale-rating", "id": "7", "factor": 1.25},
+        {"kind": "add-wind", "bus": 3, "capacity_mw": 9, "site": "swift-current", "rated_kmh": 40},
+    ]
+    keys = {"load": {"model": "ieee", "peak_mw": 190.5}, "study": {"target_cov": 0.035, "seed": 0}}
+    page.goto(f"/scenarios/{saved(database, changes=changes, **keys).id}")
+    press(page, "Delete change 3. Removed equipment")
+    expect(page.locator(".change")).to_have_count(4)
+    press(page, "Save")
+    expect(page.get_by_text("Saved", exact=True)).to_be_visible()
+    expected = parse_case({"system": "rbts", "changes": changes[:2] + changes[3:], **keys})
+    assert get_scenario(database, 1).scenario == expected.scenario
+
+
+def test_a_stale_edit_can_be_kept_as_a_copy(page, database):
+    original = saved(database, name="Original")
+    page.goto(f"/scenarios/{original.id}")
+    page.get_by_label("Name", exact=True).fill("Mine")
+    update_scenario(database, 1, 1, original.scenario.model_copy(update={"name": "Theirs"}))
+    press(page, "Save")
+    expect(page.get_by_text("changed elsewhere")).to_be_visible()
+    press(page, "Save as a copy")
+    page.wait_for_url("**/scenarios/2")
+    assert [row.scenario.name for row in list_scenarios(database)] == ["Mine", "Theirs"]
+
+
+def test_pages_without_ordinary_results_say_why(page, database):
+    quiet = saved(database, load={"scale": 0.1}, study={"network": "none", "years": 100})
+    fail_run(database, create_run(database, quiet).id, "The disk is full.")
+    page.goto("/runs/1")
+    expect(page.get_by_role("alert")).to_contain_text("The disk is full.")
+    page.get_by_role("link", name="Edit scenario").click()
+    press(page, "Save and run")
+    expect(page.get_by_role("alert")).to_contain_text("No curtailment was seen")
+    page.goto("/runs/99")
+    expect(page.get_by_text("There is no run 99.")).to_be_visible()

@@ -1,0 +1,102 @@
+"""`gridwell run`, the exports and the Python interface."""
+
+import csv
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+
+import gridwell
+from core.formats.wording import figure
+from gridwell._cli import main
+
+SCENARIO = 'name = "=1+1"\nsystem = "rbts"\n[study]\nyears = 2500\n'
+
+
+@pytest.fixture
+def path(tmp_path):
+    (tmp_path / "case.toml").write_text(SCENARIO)
+    return str(tmp_path / "case.toml")
+
+
+def printed(capsys, *arguments):
+    assert main(["run", *arguments]) == 0
+    return capsys.readouterr()
+
+
+def test_json_is_the_python_result_for_any_number_of_workers(capsys, path):
+    one, two = (printed(capsys, path, "--format", "json", "--workers", n) for n in "12")
+    result = gridwell.run(gridwell.load_scenario(path))
+    assert one.out == two.out == gridwell.to_json(result)
+    assert "2,500 of 2,500 years" in one.err
+    document, eens = json.loads(one.out), result.delivery_points[6]["EENS"]
+    assert document["years"] == 2500
+    assert document["delivery_points"]["6"]["EENS"] == {
+        "mean": eens.mean,
+        "std_error": eens.std_error,
+        "unit": "MWh/yr",
+    }
+    assert {"PLC", "EDLC", "EFLC", "EENS", "SAIFI", "SAIDI", "SARI", "DPUI"} <= {
+        *document["system"]
+    }
+    # The stated inputs are complete: running them gives the same result.
+    assert document["scenario"]["study"]["ratings"] == "emergency"
+    assert gridwell.to_json(gridwell.run(document["scenario"])) == one.out
+
+
+def test_undefined_values_are_null():
+    scenario = {"system": "rbts", "load": {"scale": 0.01}, "study": {"years": 1, "network": "none"}}
+    system = json.loads(gridwell.to_json(gridwell.run(scenario), yearly=True))["system"]
+    assert system["SARI"] == {"mean": None, "std_error": None, "unit": "h/occ", "yearly": [None]}
+    assert system["EENS"]["std_error"] is None
+
+
+def test_csv_keeps_a_name_as_text_and_its_years_average_to_its_means(capsys, path):
+    rows = list(csv.DictReader(io.StringIO(printed(capsys, path, "--format", "csv").out)))
+    years = list(csv.DictReader(io.StringIO(printed(capsys, path, "--format=csv", "--yearly").out)))
+    assert {row["scenario"] for row in rows} == {"'=1+1"}
+    assert [row["year"] for row in years] == [str(year) for year in range(1, 2501)]
+    for row in rows:
+        if row["index"] in ("EENS", "SAIFI"):
+            column = f"{row['location']} {row['index']} ({row['unit']})"
+            mean = sum(float(year[column]) for year in years) / 2500
+            assert mean == pytest.approx(float(row["mean"]))
+
+
+def test_the_table_shows_the_defaults_that_were_used(capsys, path):
+    table = printed(capsys, path).out
+    for fragment in ("Customer sectors", "emergency ratings", "Priority order", "95% interval"):
+        assert fragment in table
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [(4074.9, 29, "4,075"), (139.23, 2.1, "139.2"), (0.000123456, 2e-5, "0.000123"), (0, 0, "0")],
+)
+def test_figures_are_rounded_to_their_error(value, error, text):
+    assert figure(value, error) == text
+
+
+@pytest.mark.parametrize(
+    ("arguments", "environment", "fragment"),
+    [
+        (["run", "absent.toml"], {}, "absent.toml: cannot be read"),
+        (["run", "."], {}, "cannot be read"),
+        (["serve", "--host", "0.0.0.0"], {}, "has no sign-in"),
+        (["serve"], {"GRIDWELL_DATABASE_URL": "nonsense"}, "GRIDWELL_DATABASE_URL"),
+        (["worker"], {}, "needs GRIDWELL_BROKER_URL"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_a_failing_exit(tmp_path, arguments, environment, fragment):
+    command = [sys.executable, "-m", "gridwell", *arguments]
+    environment = {"GRIDWELL_DATABASE_URL": f"sqlite:///{tmp_path}/library.db", **environment}
+    done = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=60)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
+    assert fragment in done.stderr
+
+
+def test_importing_gridwell_loads_no_web_or_database_library():
+    code = "import sys, gridwell; print(*{'dash', 'celery', 'sqlalchemy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
