@@ -44,7 +44,7 @@ def simulate_rts(years: int, workers: int = 1) -> None:
 def thread_efficiency(years: int) -> float:
     """Throughput of two threads over that of two processes, in alternating trials."""
     spawn = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(2, spawn, initializer=compile_kernels) as pool:
+    with ProcessPoolExecutor(2, spawn, initializer=compile_kernels, initargs=(False,)) as pool:
 
         def in_processes() -> None:
             list(pool.map(simulate_rts, [years, years]))
@@ -68,7 +68,7 @@ def peak_megabytes(case: Case) -> float:
 
 
 def main() -> int:
-    compile_kernels()
+    compile_kernels(ac=False)
     report, rts = Report(), case_from(RTS, years=YEARS)
     memory = peak_megabytes(case_from(RTS, years=100_000))
     baseline, rate = baseline_seconds_a_year(rts), years_a_second(rts)

@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import Floats
 from core.model.case import Case
 from core.sampling.outages import sample_year, unpack
-from core.simulation.simulator import build_model
+from core.simulation.model import build_model
 
 
 class HighsBaseline:
@@ -18,7 +18,7 @@ class HighsBaseline:
     """
 
     def __init__(self, case: Case) -> None:
-        self._model = build_model(case, screened=False)
+        self._model, _ = build_model(case, screened=False)
         grid, buses = self._model.grid, len(case.system.buses)
         units, branches = len(grid.unit_bus), len(grid.from_bus)
         first_flow, first_angle = buses + units, buses + units + branches

@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable, Sequence
 
 from core import VERSION
-from core.compiled import kernels_are_cached
 from core.formats.result_csv import to_csv
 from core.formats.result_json import to_json
 from core.formats.result_table import to_table
@@ -18,6 +17,7 @@ from core.model.case import build_case
 from core.model.scenario import Study
 from core.model.schema import ScenarioError
 from core.simulation.runner import available_cores, simulate
+from core.simulation.simulator import kernels_are_cached
 from core.simulation.stopping import Progress
 from gridwell._api import load_scenario
 from gridwell._settings import SetupError, read_settings
@@ -91,7 +91,7 @@ def _whole_number(least: int, most: int) -> Callable[[str], int]:
 
 def _run(options: argparse.Namespace) -> None:
     case = build_case(load_scenario(options.scenario))
-    if not kernels_are_cached():
+    if not kernels_are_cached(ac=case.scenario.study.network == "ac"):
         print("Compiling the engine. This happens once, and takes a minute.", file=sys.stderr)
     result = summarise(case, simulate(case, options.workers, _reporter(case.scenario.study)))
     if options.format == "table":

@@ -21,7 +21,7 @@ WINDOW = 8
 def store_batch(database: Database, run_id: int, first_year: int, records: Records) -> list[int]:
     """Keep a batch unless it is already there, and return the first years that this makes due."""
     packed = io.BytesIO()
-    np.savez_compressed(packed, allow_pickle=False, **records.arrays())
+    np.savez_compressed(packed, allow_pickle=False, **records._asdict())
     with database.writing() as session:
         run = session.get_one(Run, run_id, with_for_update=True)
         stored = session.get(Batch, (run_id, first_year))
@@ -75,7 +75,9 @@ def _advance(session: Session, run: Run) -> None:
     """Feed the stopping rule every stored batch that follows on from the years already done."""
     study = run.scenario.study
     while run.unfinished and (batch := session.get(Batch, (run.id, run.years_done))):
-        progress = run.progress.advance(_unpack(batch.records).energy_mwh[:, SYSTEM], study)
+        with np.load(io.BytesIO(batch.records), allow_pickle=False) as arrays:
+            energy_mwh = arrays["energy_mwh"]
+        progress = run.progress.advance(energy_mwh[:, SYSTEM], study)
         run.years_done = batch.years_done = progress.years
         run.sum_mwh = batch.sum_mwh = progress.sum_mwh
         run.sum_of_squares = batch.sum_of_squares = progress.sum_of_squares

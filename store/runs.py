@@ -7,12 +7,12 @@ from sqlalchemy.orm import undefer
 
 from core import VERSION
 from core.model.case import build_case
-from core.simulation.simulator import BATCH_YEARS
+from core.simulation.simulator import years_per_batch
 from store.database import Database, NotFoundError
 from store.tables import UNFINISHED, Run, SavedScenario, Status, now
 
 
-def create_run(database: Database, saved: SavedScenario, batch_years: int = BATCH_YEARS) -> Run:
+def create_run(database: Database, saved: SavedScenario, batch_years: int | None = None) -> Run:
     case = build_case(saved.scenario)
     with database.writing() as session:
         run = Run(
@@ -21,7 +21,7 @@ def create_run(database: Database, saved: SavedScenario, batch_years: int = BATC
             system=case.system.model_dump(),
             peak_mw=case.peak_mw,
             version=VERSION,
-            batch_years=batch_years,
+            batch_years=batch_years or years_per_batch(case.scenario.study),
         )
         session.add(run)
     return run

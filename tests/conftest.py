@@ -17,7 +17,8 @@ def database(tmp_path):
 @pytest.fixture
 def server(tmp_path):
     """A real `gridwell serve`, not yet started, on the file of the `database` fixture."""
-    compile_kernels()
+    for ac in (False, True):
+        compile_kernels(ac)
     server = Server(tmp_path)
     yield server
     server.kill()

@@ -1,9 +1,14 @@
 """Small systems whose answers are known on paper, random ones, and the statistical yardstick."""
 
 import math
+from pathlib import Path
 
+from core.formats.scenario_file import read_scenario
+from core.indices.estimate import mean_of
 from core.indices.result import summarise
-from core.model.case import Case
+from core.model.apply import apply_changes
+from core.model.builtin import SYSTEM_NAMES
+from core.model.case import Case, parse_case
 from core.model.scenario import Scenario
 from core.model.system import Branch, Bus, System, Unit
 from core.simulation.runner import simulate
@@ -70,6 +75,13 @@ def case_of(buses, units, branches=(), load="constant", farms=(), **study):
     return Case(Scenario.model_validate(scenario), system)
 
 
+def example(name, **study):
+    """A built-in system or a file of examples/, with a study of its own."""
+    path = Path(__file__).parents[1] / "examples" / f"{name}.toml"
+    data = {"system": name} if name in SYSTEM_NAMES else read_scenario(path).to_dict()
+    return parse_case(data | {"study": study})
+
+
 def result_of(case):
     return summarise(case, simulate(case, workers=2))
 
@@ -111,6 +123,16 @@ def random_case(rng, **study):
 
 def unavailability(failures, repair):
     return repair / (repair + 8760 / failures) if failures else 0.0
+
+
+def sample_mean(values):
+    return mean_of("EENS", values)
+
+
+def changed(case, *changes, **keys):
+    """The same case after some changes, and with other keys of a scenario."""
+    scenario = Scenario.model_validate(case.scenario.to_dict() | {"changes": list(changes)} | keys)
+    return Case(scenario, apply_changes(case.system, scenario.changes))
 
 
 def assert_agrees(estimate, truth, truth_error=0.0, allowance=0.0):

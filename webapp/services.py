@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from core.indices.result import Result
+from core.model.system import System
 from store.batches import load_result
 from store.database import Database, NotFoundError
 from store.runs import get_run
@@ -20,3 +21,6 @@ class Services:
         if get_run(self.database, run_id).unfinished:
             raise NotFoundError(f"Run {run_id} has not finished.")
         return self._load(run_id)
+
+    def system(self, run_id: int) -> System:
+        return get_run(self.database, run_id, with_system=True).case.system

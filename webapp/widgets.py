@@ -8,6 +8,8 @@ import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from core.model.system import Branch, Unit
+
 STATUS_COLOURS = {
     "queued": "gray",
     "running": "blue",
@@ -87,6 +89,22 @@ def data_grid(
         },
         style={"height": None},
     )
+
+
+def text_table(headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> Any:
+    """A short table that needs no sorting. The first cell of a row is its heading."""
+    head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
+    body = [html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)]) for name, *cells in rows]
+    return html.Div(html.Table([head, html.Tbody(body)]), className="text-table")
+
+
+def equipment_names(equipment: Sequence[Unit | Branch]) -> dict[str, str]:
+    return {
+        item.id: f"{item.id}: {item.capacity_mw:g} MW at bus {item.bus}"
+        if isinstance(item, Unit)
+        else f"{item.id}: bus {item.from_bus} to {item.to_bus}"
+        for item in equipment
+    }
 
 
 def time_text(moment: datetime) -> str:

@@ -6,8 +6,7 @@ import threading
 from functools import lru_cache
 
 from core import VERSION
-from core.compiled import kernels_are_cached
-from core.simulation.simulator import AbandonedError, Simulator, compile_kernels
+from core.simulation.simulator import AbandonedError, Simulator, compile_kernels, kernels_are_cached
 from store.batches import due_batches, store_batch
 from store.database import Database
 from store.runs import fail_run, get_run, mark_running
@@ -25,32 +24,31 @@ class BatchWorker:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._thread = threading.local()
-        self._compiled = threading.Event()
+        self._compiled = {ac: threading.Event() for ac in (False, True)}
         self._stopping = threading.Event()
 
-    def prepare(self) -> None:
-        """Compile the kernels. Batches wait until this is done."""
+    def prepare(self, ac: bool) -> None:
+        """Compile the kernels with or without the AC network. Their batches wait for this."""
         try:
-            if not kernels_are_cached():
+            if not kernels_are_cached(ac):
                 # The compiler holds the GIL, which would make every page slow meanwhile.
                 spawn = multiprocessing.get_context("spawn")
-                compiler = spawn.Process(target=compile_kernels, daemon=True)
+                compiler = spawn.Process(target=compile_kernels, args=(ac,), daemon=True)
                 compiler.start()
                 compiler.join()
-            if not self._stopping.is_set():
-                compile_kernels()
         finally:
-            self._compiled.set()
+            self._compiled[ac].set()
 
     def stop(self) -> None:
         """Drop the batches in hand. They stay due, and are simulated after the next start."""
         self._stopping.set()
-        self._compiled.set()
+        for compiled in self._compiled.values():
+            compiled.set()
 
     def process(self, run_id: int, first_year: int) -> list[int]:
         """Simulate a batch if it is due, and return the first years that become due in turn."""
-        self._compiled.wait()
         run = get_run(self._database, run_id)
+        self._compiled[run.scenario.study.network == "ac"].wait()
         if self._stopping.is_set() or first_year not in due_batches(self._database, run):
             return []
         if run.version != VERSION:

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Iterable
 
 from celery import Celery
+from celery.worker import state as worker_state
 
 from store.batches import due_batches
 from store.database import Database
@@ -22,6 +23,7 @@ class RunQueue:
     def __init__(self, database: Database, broker_url: str) -> None:
         self._database = database
         self._batches = BatchWorker(database)
+        self._worker: threading.Thread | None = None
         self._celery = Celery("gridwell", broker=broker_url, set_as_current=False)
         self._celery.conf.update(
             task_default_queue="gridwell",
@@ -54,7 +56,8 @@ class RunQueue:
 
     def start_worker(self, threads: int) -> threading.Thread:
         """Work in the background until `close`."""
-        threading.Thread(target=self._batches.prepare, name="compiler", daemon=True).start()
+        for ac in (False, True):
+            threading.Thread(target=self._batches.prepare, args=(ac,), daemon=True).start()
         # The pool's threads look tasks up in the default app.
         self._celery.set_default()
         # Unlike `Worker`, this leaves signals and logging alone, so it can run off the main thread.
@@ -65,12 +68,16 @@ class RunQueue:
             without_mingle=True,
             without_gossip=True,
         )
-        thread = threading.Thread(target=controller.start, name="celery", daemon=True)
-        thread.start()
-        return thread
+        self._worker = threading.Thread(target=controller.start, name="celery", daemon=True)
+        self._worker.start()
+        return self._worker
 
     def close(self) -> None:
         self._batches.stop()
+        if self._worker:
+            # The flag that Celery's own signal handler sets, to the exit code.
+            worker_state.should_stop = 0
+            self._worker.join(timeout=10)
         self._celery.close()
 
     def _send(self, run_id: int, first_years: Iterable[int]) -> None:

@@ -4,11 +4,13 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
-from core.formats.wording import describe_change
+from core.formats.wording import describe_change, describe_weights
 from core.indices.catalogue import INDICES
+from core.indices.distribution import SPREAD_NAMES, spread
 from core.indices.estimate import Estimate
 from core.indices.result import Result
 
@@ -26,6 +28,7 @@ def yearly_csv(result: Result) -> Iterator[str]:
         (f"{location} {key} ({estimate.unit})", estimate.yearly)
         for location, estimates in _locations(result)
         for key, estimate in estimates.items()
+        if INDICES[key].yearly
     ]
     yield csv_text([["year", *(heading for heading, _ in columns)]])
     for start in range(0, result.years, _ROWS_PER_CHUNK):
@@ -51,8 +54,15 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
 
 
 def _locations(result: Result) -> list[tuple[str, Mapping[str, Estimate]]]:
-    points = [(f"bus {bus}", estimates) for bus, estimates in result.delivery_points.items()]
-    return [("system", result.system), *points]
+    tables: dict[str, Mapping[Any, Mapping[str, Estimate]]] = {
+        "bus": result.delivery_points,
+        "group": result.groups,
+        "branch": result.branches,
+        "contingency": result.contingencies,
+        "outage": result.outages,
+    }
+    rows = [(f"{kind} {name}", e) for kind, table in tables.items() for name, e in table.items()]
+    return [("system", result.system), *rows]
 
 
 def _indices_csv(result: Result) -> str:
@@ -67,15 +77,39 @@ def _indices_csv(result: Result) -> str:
         "network": study.network,
         "ratings": study.ratings,
         "policy": study.policy,
+        "well_being": study.well_being,
+        "failures": study.failures,
+        "repair_distribution": study.repair_distribution,
+        "repair_shape": study.repair_shape,
+        "cost_weights": describe_weights(scenario),
         "changes": "; ".join(map(describe_change, scenario.changes)),
         "target_cov": study.target_cov,
         "seed": study.seed,
         "version": result.version,
         "notes": " ".join(result.notes),
     }
-    header = ["location", "index", "name", "mean", "std_error", "low_95", "high_95", "unit"]
+    header = [
+        "location",
+        "index",
+        "name",
+        "mean",
+        "std_error",
+        "low_95",
+        "high_95",
+        "unit",
+        *SPREAD_NAMES,
+    ]
     rows = (
-        [location, key, INDICES[key].name, e.mean, e.std_error, *(e.interval or ("", "")), e.unit]
+        [
+            location,
+            key,
+            INDICES[key].name,
+            e.mean,
+            e.std_error,
+            *(e.interval or ("", "")),
+            e.unit,
+            *spread(key, e).values(),
+        ]
         for location, estimates in _locations(result)
         for key, e in estimates.items()
     )

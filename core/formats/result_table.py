@@ -1,6 +1,7 @@
 """A result as text for a terminal."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
+from typing import Any
 
 from core.formats.wording import (
     describe_accuracy,
@@ -20,22 +21,39 @@ def to_table(result: Result) -> str:
         (key, mean_text(e), interval_text(e), e.unit, INDICES[key].name)
         for key, e in result.system.items()
     ]
-    first_point = next(iter(result.delivery_points.values()))
-    points = [
-        ("Bus", *(f"{key} ({estimate.unit})" for key, estimate in first_point.items())),
-        *((str(bus), *map(_with_error, e.values())) for bus, e in result.delivery_points.items()),
-    ]
     sections = [
         [result.scenario.name],
         _columns(describe_inputs(result.scenario, result.peak_mw), right=()),
         [describe_accuracy(result), *(f"Note: {note}" for note in result.notes)],
         _columns([("Index", "Mean", "95% interval", "Unit", ""), *system], right=(1, 2)),
-        [
-            "Delivery points (mean ± standard error)",
-            *_columns(points, right=range(len(points[0]))),
-        ],
+        _table("Bus", result.delivery_points, ("EENS", "EDLC", "EFLC", "ECOST")),
+        _table("Bus", result.delivery_points, ("P_HEALTHY", "P_MARGINAL", "F_MARGINAL")),
+        _table("Group", result.groups, ("SAIFI", "SAIDI", "SARI")),
+        _table("Outage", _worst(result.outages), ("EENS_AVOIDABLE", "EENS_WHILE_OUT")),
+        _table("Contingency", _worst(result.contingencies), ("MARGINAL_HOURS",)),
+        _table("Branch", _worst(result.branches), ("OVERLOAD_HOURS",)),
+        ["± is the standard error. Rankings show their worst five; JSON and CSV hold everything."],
     ]
-    return "\n\n".join("\n".join(map(_printable, lines)) for lines in sections) + "\n"
+    return "\n\n".join("\n".join(map(_printable, lines)) for lines in sections if lines) + "\n"
+
+
+def _worst(ranking: Mapping[str, Mapping[str, Estimate]]) -> dict[str, Mapping[str, Estimate]]:
+    top = list(ranking.items())[:5]
+    return {name: row for name, row in top if any(estimate.mean for estimate in row.values())}
+
+
+def _table(
+    title: str, rows: Mapping[Any, Mapping[str, Estimate]], keys: Sequence[str]
+) -> list[str]:
+    """No lines if no row has any of these indices."""
+    if not any(key in row for row in rows.values() for key in keys):
+        return []
+    cells = [
+        (str(name), *(_with_error(row[key]) if key in row else "n/a" for key in keys))
+        for name, row in rows.items()
+    ]
+    header = (title, *(f"{key} ({INDICES[key].unit})" for key in keys))
+    return _columns([header, *cells], right=range(1, len(header)))
 
 
 def _with_error(estimate: Estimate) -> str:

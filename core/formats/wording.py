@@ -5,7 +5,19 @@ import math
 from core.indices.estimate import Estimate
 from core.indices.result import Result
 from core.model.builtin import SYSTEM_NAMES, WIND_SITES
-from core.model.changes import AddBranch, AddUnit, AddWind, Change, Remove, ScaleRating
+from core.model.changes import (
+    AddBranch,
+    AddCommonMode,
+    AddDerating,
+    AddMaintenance,
+    AddReactive,
+    AddUnit,
+    AddWind,
+    Change,
+    Remove,
+    ScaleRating,
+    SetTap,
+)
 from core.model.scenario import Scenario, Study
 
 LOAD_MODELS = {
@@ -13,9 +25,16 @@ LOAD_MODELS = {
     "ieee": "IEEE hourly curve",
     "constant": "Constant peak",
 }
-NETWORKS = {"dc": "DC load flow", "none": "Generation only"}
+NETWORKS = {"dc": "DC load flow", "ac": "AC load flow", "none": "Generation only"}
 RATINGS = {"emergency": "Emergency", "continuous": "Continuous"}
 POLICIES = {"priority": "Priority order", "pass-1": "Pass-1", "pass-2": "Pass-2"}
+WELL_BEING = {"off": "Off", "selected": "Selected contingencies", "full": "Every contingency"}
+FAILURES = {
+    "all": "Generation and transmission",
+    "generation": "Generation only",
+    "transmission": "Transmission only",
+}
+REPAIRS = {"exponential": "Exponential", "weibull": "Weibull", "lognormal": "Lognormal"}
 
 
 def figure(value: float | None, std_error: float | None = None) -> str:
@@ -58,16 +77,28 @@ def describe_inputs(scenario: Scenario, peak_mw: float) -> list[tuple[str, str]]
     """Every input of a case that affects its result, defaults included, as (label, text)."""
     load, study = scenario.load, scenario.study
     scale = "" if load.scale is None else f" × {load.scale:g}"
+    shape = f", shape {study.repair_shape:g}" if study.repair_shape else ""
     ratings = "" if study.network == "none" else f", {RATINGS[study.ratings].lower()} ratings"
     return [
         ("System", SYSTEM_NAMES[scenario.system]),
         ("Load", f"{LOAD_MODELS[str(load.model)]}{scale}, peak {peak_mw:,.2f} MW"),
         ("Network", f"{NETWORKS[study.network]}{ratings}"),
         ("Policy", POLICIES[study.policy]),
+        ("Well-being", WELL_BEING[study.well_being]),
+        ("Failures", f"{FAILURES[study.failures]}; {study.repair_distribution} repairs{shape}"),
+        ("Cost weights", describe_weights(scenario) or "None"),
         *(("Change", describe_change(change)) for change in scenario.changes),
         ("Length", describe_length(study)),
         ("Seed", str(study.seed)),
     ]
+
+
+def describe_weights(scenario: Scenario) -> str:
+    given = scenario.cost.model_dump(exclude_none=True)
+    return "; ".join(
+        f"by {key.removesuffix('_weights')}: {' '.join(map(plain, weights))}"
+        for key, weights in given.items()
+    )
 
 
 def describe_accuracy(result: Result) -> str:
@@ -100,3 +131,20 @@ def describe_change(change: Change) -> str:
             return f"Scale the ratings of {change.id} by {change.factor:g}"
         case Remove():
             return f"Remove {change.id}"
+        case SetTap():
+            return f"Set the tap of {change.id} to {change.tap:g}"
+        case AddReactive():
+            return (
+                f"Add {change.q_min_mvar:g} to {change.q_max_mvar:g} Mvar of reactive range and a "
+                f"{change.shunt_mvar:g} Mvar shunt at bus {change.bus}"
+            )
+        case AddDerating():
+            return f"{change.id} loses {change.lost_mw:g} MW {_how_often(change)}"
+        case AddMaintenance():
+            return f"Maintain {change.id} for {change.weeks} weeks from week {change.first_week}"
+        case AddCommonMode():
+            return f"{' and '.join(change.ids)} fail together {_how_often(change)}"
+
+
+def _how_often(change: AddDerating | AddCommonMode) -> str:
+    return f"{change.failures_per_year:g} times a year, for {change.repair_hours:g} h"

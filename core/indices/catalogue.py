@@ -8,6 +8,38 @@ class Index(NamedTuple):
     name: str
     unit: str
     meaning: str
+    # What one year's value is called. Empty if only the mean has a meaning.
+    yearly: str = ""
+    higher_is_better: bool = False
+
+
+def _well_being(state: str, word: str, meaning: str) -> list[Index]:
+    good = state == "HEALTHY"
+    return [
+        Index(
+            f"P_{state}",
+            f"Probability of being {word}",
+            "probability",
+            f"The share of hours in which {meaning}.",
+            f"Share of the year {word}",
+            good,
+        ),
+        Index(
+            f"F_{state}",
+            f"Frequency of being {word}",
+            "occ/yr",
+            f"How many spells of being {word} {'end' if good else 'there are'} in an average year.",
+            f"Spells {word} in the year",
+        ),
+        Index(
+            f"D_{state}",
+            f"Duration of being {word}",
+            "h/occ",
+            f"How long the average spell of being {word} lasts.",
+            f"Hours for each spell {word}",
+            good,
+        ),
+    ]
 
 
 INDICES = {
@@ -18,48 +50,143 @@ INDICES = {
             "Expected energy not supplied",
             "MWh/yr",
             "The energy that customers go without in an average year.",
+            "Energy not supplied in the year",
         ),
         Index(
             "EDLC",
             "Expected duration of load curtailment",
             "h/yr",
             "The hours of an average year in which some load is cut off.",
+            "Hours of curtailment in the year",
         ),
         Index(
             "EFLC",
             "Expected frequency of load curtailment",
             "occ/yr",
             "How many times in an average year some load is cut off.",
+            "Curtailments in the year",
         ),
         Index(
             "PLC",
             "Probability of load curtailment",
             "probability",
             "The chance that some load is cut off in an hour picked at random.",
+            "Share of the year with curtailment",
         ),
         Index(
             "SAIFI",
             "System average interruption frequency index",
             "occ/yr",
             "How many times a year the average delivery point is interrupted.",
+            "Interruptions per delivery point",
         ),
         Index(
             "SAIDI",
             "System average interruption duration index",
             "h/yr",
             "How many hours a year the average delivery point is interrupted.",
+            "Hours interrupted per delivery point",
         ),
         Index(
             "SARI",
             "System average restoration index",
             "h/occ",
             "How long the average interruption of a delivery point lasts.",
+            "Hours for each interruption",
         ),
         Index(
             "DPUI",
             "Delivery point unavailability index",
             "system-min/yr",
             "The minutes of total blackout at peak load that would lose as much energy as EENS.",
+            "System-minutes in the year",
+        ),
+        Index(
+            "LOLD",
+            "Loss-of-load days",
+            "days/yr",
+            "The days of an average year on which some load is cut off.",
+            "Days with curtailment in the year",
+        ),
+        Index(
+            "ECOST",
+            "Expected interruption cost",
+            "$/yr",
+            "What interruptions cost customers in an average year, priced one by one.",
+            "Interruption cost in the year",
+        ),
+        Index(
+            "IEAR",
+            "Interrupted energy assessment rate",
+            "$/kWh",
+            "What each kWh that is not supplied costs customers, on average.",
+            "Cost for each kWh not supplied",
+        ),
+        Index(
+            "ECOST_AVERAGE_DEMAND",
+            "ECOST by average demand",
+            "$/yr",
+            "Prices each interruption at its average load and the year-round customer mix.",
+        ),
+        Index(
+            "ECOST_POINT_DURATION",
+            "ECOST by delivery point duration",
+            "$/yr",
+            "Prices each delivery point as if all its interruptions had their average length.",
+        ),
+        Index(
+            "ECOST_SYSTEM_DURATION",
+            "ECOST by system duration",
+            "$/yr",
+            "Prices the whole system as one customer with interruptions of average length.",
+        ),
+        Index(
+            "EPIC",
+            "Expected potential insecurity cost",
+            "$/yr",
+            "A price on being one failure away from curtailment: P(marginal) × ECOST.",
+        ),
+        Index(
+            "EORC",
+            "Expected overall reliability cost",
+            "$/yr",
+            "The cost of interruptions and of insecurity together: ECOST + EPIC.",
+        ),
+        *_well_being("HEALTHY", "healthy", "any one more failure could be ridden out"),
+        *_well_being(
+            "MARGINAL", "marginal", "all load is served, but one more failure could cut some"
+        ),
+        *_well_being("AT_RISK", "at risk", "load is cut off"),
+        Index(
+            "FALLBACK_HOURS",
+            "Hours without an AC solution",
+            "h/yr",
+            "Hours in which no AC operating point was found, so the DC answer was used.",
+            "Hours without an AC solution",
+        ),
+        Index(
+            "OVERLOAD_HOURS",
+            "Overload hours",
+            "h/yr",
+            "Hours over its rating before corrective action, with all units loaded alike.",
+        ),
+        Index(
+            "MARGINAL_HOURS",
+            "Marginal hours caused",
+            "h/yr",
+            "Marginal hours in which losing this component would cut load.",
+        ),
+        Index(
+            "EENS_WHILE_OUT",
+            "Energy lost while it is out",
+            "MWh/yr",
+            "The energy not supplied while this outage lasts, whether or not it is to blame.",
+        ),
+        Index(
+            "EENS_AVOIDABLE",
+            "Energy saved if it never failed",
+            "MWh/yr",
+            "How much lower EENS would be without this outage. The savings overlap.",
         ),
     )
 }

@@ -6,6 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
+from core.indices.catalogue import INDICES
+from core.indices.estimate import Estimate
+
+_PERCENTS = (5, 50, 90, 95, 99)
+SPREAD_NAMES = {
+    "std_dev": "Standard deviation",
+    **{f"p{percent}": f"{percent}th percentile" for percent in _PERCENTS},
+    "cvar_95": "Mean of worst 5% (CVaR)",
+    "p_above_zero": "Years above zero",
+    "p_above_mean": "Years above the mean",
+}
 
 _BINS = 24
 # The tails are long. Bins that reached the worst year would put nearly every year in the first.
@@ -25,7 +36,7 @@ class Histogram(NamedTuple):
 
 
 def yearly_histogram(yearly: Floats) -> Histogram:
-    """Bins for values of which at least one is above zero."""
+    """Bins for values of which at least one is above zero. Undefined years count as zero."""
     positive = yearly[yearly > 0]
     least, top = float(positive.min()), float(np.quantile(positive, _SHOWN, method="higher"))
     span = top - least or top
@@ -62,3 +73,16 @@ def _common_step(values: Floats) -> float:
     step = float(gaps[gaps > 1e-9 * values.max()].min())
     multiples = values / step
     return step if np.abs(multiples - np.round(multiples)).max() < 1e-6 else 0.0
+
+
+def spread(key: str, estimate: Estimate) -> dict[str, float | None]:
+    """The figures of `SPREAD_NAMES`. They are undefined if single years mean nothing."""
+    if not INDICES[key].yearly or estimate.mean is None:
+        return dict.fromkeys(SPREAD_NAMES)
+    return {
+        "std_dev": estimate.std_dev,
+        **{f"p{percent}": estimate.percentile(percent) for percent in _PERCENTS},
+        "cvar_95": estimate.cvar(),
+        "p_above_zero": estimate.exceedance(0.0),
+        "p_above_mean": estimate.exceedance(estimate.mean),
+    }

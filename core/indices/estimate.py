@@ -1,11 +1,15 @@
-"""An estimate of an index, with its uncertainty."""
+"""An estimate of an index, with its uncertainty and its spread from year to year."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from core.arrays import Floats
+from core.indices.catalogue import INDICES
 
 Z_95 = 1.959964
 
@@ -17,39 +21,112 @@ class Estimate:
     mean: float | None
     std_error: float | None
     unit: str
-    yearly: NDArray[Any] = field(repr=False, compare=False)
+    _key: str = field(repr=False)
+    # Mostly views of the records, so that a long run's indices take little more memory.
+    _values: NDArray[Any] = field(repr=False, compare=False)
+    _divisor: float = field(default=1.0, repr=False)
+    _weights: NDArray[Any] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def yearly(self) -> Floats:
+        """A new array with each simulated year's value."""
+        if self._weights is None:
+            return np.asarray(self._values / self._divisor, np.float64)
+        divisor, undefined = self._weights * self._divisor, np.full(len(self._values), np.nan)
+        return np.asarray(np.divide(self._values, divisor, out=undefined, where=divisor > 0))
 
     @property
     def interval(self) -> tuple[float, float] | None:
-        """The 95% confidence interval of the mean, cut off at zero."""
+        """The 95% confidence interval of the mean."""
         return confidence_interval(self.mean, self.std_error)
+
+    @property
+    def std_dev(self) -> float | None:
+        """The standard deviation of a single year's value."""
+        values = self._defined()
+        return float(values.std(ddof=1)) if len(values) > 1 else None
+
+    def percentile(self, percent: float) -> float | None:
+        """The lowest value that at least `percent` in 100 years do not exceed."""
+        if not 0 <= percent <= 100:
+            raise ValueError(f"percent = {percent} is not allowed: use 0 to 100.")
+        values = self._defined()
+        return float(np.percentile(values, percent, method="inverted_cdf")) if len(values) else None
+
+    def exceedance(self, threshold: float) -> float | None:
+        """The share of years whose value is above `threshold`."""
+        values = self._defined()
+        return float(np.mean(values > threshold)) if len(values) else None
+
+    def cvar(self, level: float = 0.95) -> float | None:
+        """The mean of the worst years, which are the share 1 - `level` of all."""
+        if not 0 <= level < 1:
+            raise ValueError(f"level = {level} is not allowed: use at least 0 and below 1.")
+        values = self._defined()
+        if not len(values):
+            return None
+        return worst_mean(values, 1 - level, INDICES[self._key].higher_is_better)
+
+    def _defined(self) -> Floats:
+        values = self.yearly
+        return values[~np.isnan(values)]
+
+
+def worst_mean(values: Floats, share: float, higher_is_better: bool) -> float:
+    """The year on the tail's edge counts in part, so that the tail is exactly `share` of all."""
+    sign, tail = -1.0 if higher_is_better else 1.0, share * len(values)
+    edge = np.quantile(sign * values, 1 - share, method="inverted_cdf")
+    return float(sign * (edge + np.maximum(sign * values - edge, 0).sum() / tail))
 
 
 def confidence_interval(mean: float | None, std_error: float | None) -> tuple[float, float] | None:
     """A mean of zero has none: seeing nothing happen does not show that nothing can."""
     if not mean or std_error is None:
         return None
-    return max(mean - Z_95 * std_error, 0.0), mean + Z_95 * std_error
+    low = mean - Z_95 * std_error
+    return max(low, 0.0) if mean > 0 else low, mean + Z_95 * std_error
 
 
-def mean_of(yearly: NDArray[Any], unit: str) -> Estimate:
+def mean_of(key: str, values: NDArray[Any], divisor: float = 1.0) -> Estimate:
     """Years are independent, so the standard error is s / √n."""
-    values = np.array(yearly, dtype=np.float64)
-    values.flags.writeable = False
-    return Estimate(float(values.mean()), _std_error(values), unit, values)
+    yearly = values / divisor
+    return Estimate(
+        float(yearly.mean()), std_error(yearly), INDICES[key].unit, key, values, divisor
+    )
 
 
-def ratio_of(numerator: NDArray[Any], denominator: NDArray[Any], unit: str) -> Estimate:
-    """The ratio of two totals, with the delta method's error: that of (x - r y) / ȳ."""
-    counted = denominator > 0
-    yearly = np.divide(numerator, denominator, out=np.full(len(counted), np.nan), where=counted)
-    yearly.flags.writeable = False
-    if not counted.any():
-        return Estimate(None, None, unit, yearly)
-    ratio = float(numerator.mean() / denominator.mean())
-    residual = (numerator - ratio * denominator) / denominator.mean()
-    return Estimate(ratio, _std_error(residual) if counted.sum() > 1 else None, unit, yearly)
+def ratio_of(
+    key: str, values: NDArray[Any], weights: NDArray[Any], divisor: float = 1.0
+) -> Estimate:
+    """The ratio of two totals, with the delta method's error."""
+    counted = np.count_nonzero(weights)
+    ratio = float(values.mean() / weights.mean() / divisor) if counted else None
+    estimate = Estimate(ratio, None, INDICES[key].unit, key, values, divisor, weights)
+    error = std_error(contributions(estimate)) if counted > 1 else None
+    return Estimate(ratio, error, estimate.unit, key, values, divisor, weights)
 
 
-def _std_error(values: NDArray[Any]) -> float | None:
-    return float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else None
+def contributions(estimate: Estimate) -> Floats:
+    """A value for each year, whose mean and scatter are the estimate's to first order."""
+    if estimate._weights is None or estimate.mean is None:
+        return estimate.yearly
+    residual = estimate._values / estimate._divisor - estimate.mean * estimate._weights
+    return np.asarray(estimate.mean + residual / estimate._weights.mean())
+
+
+def linearised(function: Callable[..., float], *series: NDArray[Any]) -> Floats:
+    """Yearly contributions to a function of several means, all above zero."""
+    means = np.array([values.mean() for values in series])
+    total = np.full(len(series[0]), function(*means))
+    for values, mean, nudge in zip(series, means, 1e-6 * np.diag(means), strict=True):
+        slope = (function(*(means + nudge)) - function(*(means - nudge))) / (2e-6 * mean)
+        total += slope * (values - mean)
+    return total
+
+
+def std_error(yearly: Floats) -> float | None:
+    return float(yearly.std(ddof=1)) / math.sqrt(len(yearly)) if len(yearly) > 1 else None
+
+
+def keyed(*estimates: Estimate) -> dict[str, Estimate]:
+    return {estimate._key: estimate for estimate in estimates}

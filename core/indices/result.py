@@ -7,10 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from core import VERSION
-from core.indices.adequacy import adequacy_indices, performance_indices
-from core.indices.estimate import Estimate
+from core.indices.adequacy import adequacy_indices, performance_indices, severity_index
+from core.indices.components import rank_hours, rank_outages
+from core.indices.cost import cost_indices
+from core.indices.estimate import Estimate, keyed, mean_of
+from core.indices.well_being import insecurity_costs, well_being_indices
 from core.model.case import Case
 from core.model.scenario import Scenario, Study
+from core.model.supply import supply_groups
 from core.simulation.records import SYSTEM, Records
 from core.simulation.stopping import CHECK_EVERY_YEARS, Progress
 
@@ -32,14 +36,29 @@ class Result:
     notes: tuple[str, ...]
     system: Mapping[str, Estimate]
     delivery_points: Mapping[int, Mapping[str, Estimate]]
+    groups: Mapping[str, Mapping[str, Estimate]]
+    branches: Mapping[str, Mapping[str, Estimate]]
+    contingencies: Mapping[str, Mapping[str, Estimate]]
+    outages: Mapping[str, Mapping[str, Estimate]]
 
     def __repr__(self) -> str:
         return f"<Result of {self.scenario.name!r}, {self.years:,} years: {self.system['EENS']}>"
 
 
 def summarise(case: Case, records: Records, version: str = VERSION) -> Result:
-    study, energy_mwh = case.scenario.study, records.energy_mwh[:, SYSTEM]
+    system, study, energy_mwh = case.system, case.scenario.study, records.energy_mwh[:, SYSTEM]
     progress = Progress().advance(energy_mwh, study)
+    column = {bus.id: i for i, bus in enumerate(system.delivery_points, start=SYSTEM + 1)}
+    indices = _indices_by_column(case, records)
+    notes = _notes(study, progress, int(np.count_nonzero(energy_mwh)))
+    if fallbacks := int(records.fallback_hours.sum()):
+        notes.append(
+            f"In {fallbacks:,} of the simulated hours no AC operating point was found, and the DC "
+            "answer was used. It ignores voltages, so it may understate their curtailment."
+        )
+    branches = [branch.id for branch in system.branches]
+    equipment = [*(unit.id for unit in system.units), *branches]
+    insecure = rank_hours("MARGINAL_HOURS", equipment, records.insecure_hours)
     return Result(
         scenario=case.scenario,
         version=version,
@@ -48,14 +67,33 @@ def summarise(case: Case, records: Records, version: str = VERSION) -> Result:
         years=records.years,
         cov=progress.cov,
         converged=None if study.target_cov is None else progress.converged(study),
-        notes=tuple(_notes(study, progress, int(np.count_nonzero(energy_mwh)))),
-        system=adequacy_indices(records, SYSTEM, case.hours)
-        | performance_indices(records, case.peak_mw),
-        delivery_points={
-            bus.id: adequacy_indices(records, column, case.hours)
-            for column, bus in enumerate(case.system.delivery_points, start=SYSTEM + 1)
+        notes=tuple(notes),
+        system=indices[SYSTEM],
+        delivery_points={bus: indices[i] for bus, i in column.items()},
+        groups={
+            key: performance_indices(records, [column[bus] for bus in buses])
+            for key, buses in supply_groups(system).items()
         },
+        branches=rank_hours("OVERLOAD_HOURS", branches, records.overload_hours),
+        contingencies={name: e for name, e in insecure.items() if e["MARGINAL_HOURS"].mean},
+        outages=rank_outages(case, records),
     )
+
+
+def _indices_by_column(case: Case, records: Records) -> list[dict[str, Estimate]]:
+    study, columns = case.scenario.study, range(records.energy_mwh.shape[1])
+    indices = [adequacy_indices(records, column, case.hours) for column in columns]
+    indices[SYSTEM] |= performance_indices(records, columns[SYSTEM + 1 :])
+    indices[SYSTEM] |= severity_index(records, case.peak_mw)
+    for column, costs in enumerate(cost_indices(case, records)):
+        indices[column] |= costs
+    if study.well_being != "off":
+        indices[SYSTEM] |= insecurity_costs(records, case.hours)
+        for column in columns:
+            indices[column] |= well_being_indices(records, column, case.hours)
+    if study.network == "ac":
+        indices[SYSTEM] |= keyed(mean_of("FALLBACK_HOURS", records.fallback_hours))
+    return indices
 
 
 def _notes(study: Study, progress: Progress, curtailed_years: int) -> list[str]:

@@ -1,6 +1,7 @@
 """The test systems and wind sites that ship with Gridwell. docs/data.md gives their sources."""
 
 import csv
+from collections import defaultdict
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -63,7 +64,7 @@ def builtin_system(key: str) -> System:
         shares = {sector: row.pop(sector) for sector in SECTORS}
         return Bus.model_validate({**row, "sector_shares": shares}, strict=False)
 
-    return System(
+    system = System(
         name=SYSTEM_NAMES[key],
         load_model="sectors",
         buses=[bus(row) for row in read_table(f"{key}/buses")],
@@ -72,3 +73,31 @@ def builtin_system(key: str) -> System:
             Branch.model_validate(row, strict=False) for row in read_table(f"{key}/branches")
         ],
     )
+    return _share_reactive_limits(system)
+
+
+def _share_reactive_limits(system: System) -> System:
+    """The tables give reactive limits by bus. Hand them to its units, in proportion to capacity."""
+    limits, positions = ("q_min_mvar", "q_max_mvar"), system.bus_positions
+    capacity_mw: dict[int, float] = defaultdict(float)
+    for unit in system.units:
+        capacity_mw[unit.bus] += unit.capacity_mw
+
+    def with_share(unit: Unit) -> Unit:
+        bus, share = system.buses[positions[unit.bus]], unit.capacity_mw / capacity_mw[unit.bus]
+        return unit.model_copy(update={key: share * getattr(bus, key) for key in limits})
+
+    buses = [
+        bus.model_copy(update=dict.fromkeys(limits, 0.0)) if bus.id in capacity_mw else bus
+        for bus in system.buses
+    ]
+    return system.model_copy(update={"buses": buses, "units": list(map(with_share, system.units))})
+
+
+@cache
+def sector_damage() -> dict[str, tuple[float, ...]]:
+    """What an interruption of 1, 4 and 8 hours costs each sector, in $/kW (Wangdee, Table 5.1)."""
+    return {
+        row["sector"]: tuple(float(row[f"cost_per_kw_{hours}h"]) for hours in (1, 4, 8))
+        for row in read_table("load/sector_damage")
+    }

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from core.arrays import Floats
+from core.model.apply import apply_changes
 from core.model.builtin import builtin_system
-from core.model.changes import apply_changes
 from core.model.load import hourly_load_mw
 from core.model.scenario import Load, Scenario
 from core.model.schema import validate

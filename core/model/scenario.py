@@ -10,6 +10,10 @@ from core.model.system import LoadModel
 
 DEFAULT_YEARS = 10_000
 DEFAULT_YEARS_WITH_TARGET = 100_000
+# Weibull's β, and the standard deviation of a lognormal's logarithm.
+DEFAULT_REPAIR_SHAPES = {"weibull": 2.0, "lognormal": 1.0}
+
+Weight = Annotated[float, Field(ge=0, le=100)]
 
 
 class Load(Strict):
@@ -30,10 +34,13 @@ class Load(Strict):
 class Study(Strict):
     """How the system is simulated, and for how long."""
 
-    network: Literal["dc", "none"] = "dc"
+    network: Literal["dc", "ac", "none"] = "dc"
     ratings: Literal["emergency", "continuous"] = "emergency"
     policy: Literal["priority", "pass-1", "pass-2"] = "priority"
-    well_being: Literal["off"] = "off"
+    well_being: Literal["off", "full", "selected"] = "off"
+    failures: Literal["all", "generation", "transmission"] = "all"
+    repair_distribution: Literal["exponential", "weibull", "lognormal"] = "exponential"
+    repair_shape: Annotated[float, Field(ge=0.2, le=5)] | None = None
     years: Annotated[int, Field(ge=1, le=1_000_000)] = DEFAULT_YEARS
     target_cov: Annotated[float, Field(gt=0, lt=1)] | None = None
     # The largest whole number that a browser holds exactly.
@@ -41,10 +48,29 @@ class Study(Strict):
 
     @model_validator(mode="before")
     @classmethod
-    def _room_to_converge(cls, data: Any) -> Any:
-        if isinstance(data, dict) and data.get("target_cov") is not None:
-            return {"years": DEFAULT_YEARS_WITH_TARGET, **data}
-        return data
+    def _dependent_defaults(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        years = DEFAULT_YEARS if data.get("target_cov") is None else DEFAULT_YEARS_WITH_TARGET
+        shape = data.get("repair_shape")
+        if shape is None:
+            shape = DEFAULT_REPAIR_SHAPES.get(str(data.get("repair_distribution")))
+        return {"years": years, **data, "repair_shape": shape}
+
+    @field_validator("repair_shape")
+    @classmethod
+    def _has_a_shape(cls, shape: float | None, info: ValidationInfo) -> float | None:
+        if shape is not None and info.data.get("repair_distribution") == "exponential":
+            raise ValueError('use it only with repair_distribution "weibull" or "lognormal"')
+        return shape
+
+
+class Cost(Strict):
+    """Weights on the cost of an hour of interruption. Those that are given multiply."""
+
+    hour_weights: Annotated[list[Weight], Field(min_length=24, max_length=24)] | None = None
+    day_weights: Annotated[list[Weight], Field(min_length=7, max_length=7)] | None = None
+    week_weights: Annotated[list[Weight], Field(min_length=52, max_length=52)] | None = None
 
 
 class Scenario(Strict):
@@ -54,10 +80,13 @@ class Scenario(Strict):
     system: Literal["rbts", "ieee-rts"]
     load: Load = Load()
     study: Study = Study()
+    cost: Cost = Cost()
     changes: Annotated[list[Change], Field(max_length=500)] = Field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
         """The scenario as plain data, with the keys of its file."""
         data = self.model_dump(exclude_none=True)
+        if not data["cost"]:
+            del data["cost"]
         data["changes"] = [{"kind": change["kind"], **change} for change in data["changes"]]
         return data

@@ -123,6 +123,8 @@ def _follow(schema: Mapping[str, Any], path: Sequence[str | int]) -> tuple[Locat
 def _allowed(field: Mapping[str, Any]) -> str:
     if "enum" in field or "const" in field:
         return one_of(field.get("enum") or [field["const"]])
+    if "minItems" in field:
+        return f"a list of {field['minItems']} numbers"
     nouns = {
         "integer": "a whole number",
         "number": "a number",

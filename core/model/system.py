@@ -18,11 +18,20 @@ PerUnit = Annotated[float, Field(ge=0, le=100)]
 Kilometres = Annotated[float, Field(ge=0, le=100_000)]
 FailureRate = Annotated[float, Field(ge=0, le=8760)]
 RepairHours = Annotated[float, Field(gt=0, le=1_000_000)]
+Megavars = Annotated[float, Field(ge=-100_000, le=100_000)]
+Absorbed = Annotated[float, Field(ge=-100_000, le=0)]
+Supplied = Annotated[float, Field(ge=0, le=100_000)]
+Tap = Annotated[float, Field(ge=0.5, le=1.5)]
+Week = Annotated[int, Field(ge=1, le=52)]
 WindSpeed = Annotated[float, Field(ge=0, le=500)]
 
 
 class Bus(Strict):
-    """A node of the network. One with load is a delivery point."""
+    """A node of the network. One with load is a delivery point.
+
+    The reactive range is that of its own equipment, such as a condenser or a switched reactor;
+    units add theirs. `shunt_mvar` is a fixed capacitor (or, if negative, reactor) at 1 pu.
+    """
 
     id: int
     kv: float
@@ -31,6 +40,7 @@ class Bus(Strict):
     load_mvar: float
     q_min_mvar: float
     q_max_mvar: float
+    shunt_mvar: float = 0.0
     v_set_pu: float
     v_min_pu: float
     v_max_pu: float
@@ -45,12 +55,17 @@ class Unit(Strict):
     id: Id
     bus: int
     capacity_mw: Megawatts
+    q_min_mvar: Absorbed = 0.0
+    q_max_mvar: Supplied = 0.0
     failures_per_year: FailureRate
     repair_hours: RepairHours
 
 
 class Branch(Strict):
-    """A line or transformer. Impedances are per unit on 100 MVA; `b_pu` is the total charging."""
+    """A line or transformer. Impedances are per unit on 100 MVA; `b_pu` is the total charging.
+
+    `tap` is the ratio of an ideal transformer at `from_bus`.
+    """
 
     id: Id
     from_bus: int
@@ -58,6 +73,7 @@ class Branch(Strict):
     r_pu: PerUnit = 0.0
     x_pu: Reactance
     b_pu: PerUnit = 0.0
+    tap: Tap = 1.0
     continuous_mva: Rating
     emergency_mva: Rating
     length_km: Kilometres = 0.0
@@ -91,6 +107,31 @@ class WindFarm(WindFarmDesign):
     id: Id
 
 
+class Derating(Strict):
+    """A partial outage of a unit, which comes and goes independently of its full outages."""
+
+    id: Id
+    lost_mw: Annotated[float, Field(gt=0, le=100_000)]
+    failures_per_year: FailureRate
+    repair_hours: RepairHours
+
+
+class Maintenance(Strict):
+    """A unit or branch that is out at the same time every year."""
+
+    id: Id
+    first_week: Week
+    weeks: Week
+
+
+class CommonMode(Strict):
+    """One cause that takes several units or branches out together, besides their own failures."""
+
+    ids: Annotated[list[Id], Field(max_length=100)]
+    failures_per_year: FailureRate
+    repair_hours: RepairHours
+
+
 class System(Strict):
     """Everything that is connected, and the load model that applies unless a scenario sets one."""
 
@@ -100,6 +141,9 @@ class System(Strict):
     units: list[Unit]
     branches: list[Branch]
     wind_farms: list[WindFarm] = Field(default_factory=list)
+    deratings: list[Derating] = Field(default_factory=list)
+    maintenance: list[Maintenance] = Field(default_factory=list)
+    common_modes: list[CommonMode] = Field(default_factory=list)
 
     @property
     def delivery_points(self) -> list[Bus]:

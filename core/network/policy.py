@@ -7,7 +7,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import shortest_path
 
 from core.arrays import Floats, Ints
-from core.compiled import inlined
+from core.compiled import inlined, kernel
 from core.model.scenario import Study
 from core.model.system import System
 from core.network.grid import Grid, State
@@ -51,7 +51,7 @@ def build_policy(system: System, study: Study) -> Policy:
     )
 
 
-@inlined
+@kernel
 def order_blocks(policy: Policy, grid: Grid, state: State) -> None:
     """Ring by ring: interruptible load, then firm; within each, nearer first, then lowest IEAR."""
     distance, order, points = policy.distance, policy.nearest_first, len(policy.point_bus)
@@ -79,14 +79,16 @@ def order_blocks(policy: Policy, grid: Grid, state: State) -> None:
 
 @inlined
 def _measure_distance(policy: Policy, grid: Grid, state: State) -> None:
-    """Branches from each point to the nearest failed unit or the nearer end of a failed branch."""
-    units = len(grid.unit_bus)
+    """Branches from each point to the nearest unit, or end of a branch, on any outage."""
+    units, branches = len(grid.unit_bus), len(grid.from_bus)
     for component in range(len(state.out)):
         if state.out[component]:
             if component < units:
                 a = b = grid.unit_bus[component]
-            else:
+            elif component < units + branches:
                 a, b = grid.from_bus[component - units], grid.to_bus[component - units]
+            else:
+                a = b = grid.unit_bus[grid.derated_unit[component - units - branches]]
             for point in range(len(policy.distance)):
                 nearer = min(policy.hops[a, point], policy.hops[b, point])
                 policy.distance[point] = min(policy.distance[point], nearer)

@@ -6,8 +6,8 @@ as a bus's injection) up or down, and each limited quantity responds linearly:
     lower[i] ≤ base[i] + Σ sign[j] × sensitivity[control[j], i] × x[j] ≤ upper[i]
 
 The first actions shed load, most important load first. The method minimises, each without harming
-the ones before it: total shed; each shed action in turn; the total effort of the other actions;
-each of those in turn. So the answer is unique, and the method cannot cycle.
+the ones before it: the total cost; each shed action in turn; the total of the other actions; each
+of those in turn. So the answer is unique, and the method cannot cycle.
 
 Doing nothing is the best answer if no limit is broken, so the method starts there. The tableau
 holds a row only for each limit that binds, which is seldom more than a few.
@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, Places
 from core.compiled import inlined, kernel
 
 SOLVED, INFEASIBLE, STALLED = 0, 1, 2
@@ -29,7 +29,7 @@ _TIE = 1e-10
 _NOISE = 1e-13
 
 # The tableau's first two rows are the two sums that are minimised.
-_SHED_ROW, _EFFORT_ROW, _FIRST_ROW = 0, 1, 2
+_COST_ROW, _EFFORT_ROW, _FIRST_ROW = 0, 1, 2
 
 
 class Actions(NamedTuple):
@@ -38,7 +38,7 @@ class Actions(NamedTuple):
     control: Ints
     sign: Floats
     most: Floats
-    effort: Floats
+    cost: Floats  # not negative
     amount: Floats  # the answer
 
 
@@ -64,8 +64,11 @@ class Tableau(NamedTuple):
     place: Ints  # of each action: its row, or -1 - its column
     freedom: Floats
     span: Floats
-    reach: Floats
-    candidates: Ints
+    reach: Floats  # how far a unit move of the column repairs the broken row
+    ratio: Floats  # its cost for each unit of repair
+    tie: Floats  # the difference in that ratio which counts as none
+    helpful: Places
+    candidates: Places
 
 
 def empty_actions(count: int) -> Actions:
@@ -86,13 +89,16 @@ def empty_tableau(actions: int, limits: int) -> Tableau:
         freedom=np.zeros(actions),
         span=np.zeros(actions),
         reach=np.zeros(actions),
-        candidates=np.zeros(actions, np.int64),
+        ratio=np.zeros(actions),
+        tie=np.zeros(actions),
+        helpful=np.zeros(actions, np.uint32),
+        candidates=np.zeros(actions, np.uint32),
     )
 
 
 @inlined
 def add_action(
-    actions: Actions, count: int, control: int, sign: float, most: float, effort: float
+    actions: Actions, count: int, control: int, sign: float, most: float, cost: float
 ) -> int:
     """Append an action, unless it has no room to move, and return the new count."""
     if most <= 0.0:
@@ -100,7 +106,7 @@ def add_action(
     actions.control[count] = control
     actions.sign[count] = sign
     actions.most[count] = most
-    actions.effort[count] = effort
+    actions.cost[count] = cost
     return count + 1
 
 
@@ -141,12 +147,21 @@ def solve(
     return STALLED
 
 
+@kernel
+def shadow_price(tableau: Tableau, count: int, limit: int) -> float:
+    """After `solve`: what tightening a limit by one unit would add to the cost."""
+    for column in range(count):
+        if tableau.in_column[column] == count + limit:
+            return float(abs(tableau.entry[_COST_ROW, column]))
+    return 0.0
+
+
 @inlined
 def _start(actions: Actions, shed_count: int, count: int, tableau: Tableau) -> None:
     for j in range(count):
         actions.amount[j] = 0.0
-        tableau.entry[_SHED_ROW, j] = 1.0 if j < shed_count else 0.0
-        tableau.entry[_EFFORT_ROW, j] = actions.effort[j]
+        tableau.entry[_COST_ROW, j] = actions.cost[j]
+        tableau.entry[_EFFORT_ROW, j] = 0.0 if j < shed_count else 1.0
         tableau.in_column[j] = j
         tableau.place[j] = -1 - j
         tableau.freedom[j] = 1.0
@@ -166,7 +181,7 @@ def _worst_action(actions: Actions, tableau: Tableau, rows: int) -> tuple[int, f
     return worst, error
 
 
-@inlined
+@kernel
 def _worst_limit(
     sensitivity: Floats, actions: Actions, count: int, limits: Limits, limit_count: int
 ) -> tuple[int, float]:
@@ -187,7 +202,7 @@ def _worst_limit(
     return worst, error
 
 
-@inlined
+@kernel
 def _add_row(
     sensitivity: Floats, actions: Actions, count: int, limit: int, tableau: Tableau, row: int
 ) -> None:
@@ -204,7 +219,7 @@ def _add_row(
     tableau.in_row[row] = count + limit
 
 
-@inlined
+@kernel
 def _repair(
     actions: Actions,
     shed_count: int,
@@ -219,13 +234,18 @@ def _repair(
     A column that runs out goes to its other bound without a pivot, so a column with a tiny effect
     never becomes a tiny divisor.
     """
+    direction, helpful = np.sign(error), 0
     for column in range(count):
-        tableau.reach[column] = (
-            np.sign(error) * tableau.freedom[column] * tableau.entry[row, column]
-        )
+        reach = direction * tableau.freedom[column] * tableau.entry[row, column]
+        cost, per_reach = tableau.freedom[column] * tableau.entry[_COST_ROW, column], 1.0 / reach
+        tableau.reach[column], tableau.ratio[column] = reach, cost * per_reach
+        tableau.tie[column] = _TIE * (1.0 + abs(cost)) * per_reach
+    for column in range(count):
+        tableau.helpful[helpful] = column
+        helpful += tableau.reach[column] > _SMALLEST_PIVOT
     remaining = abs(error)
     while True:
-        column = _cheapest_column(tableau, shed_count, count)
+        column = _cheapest_column(tableau, shed_count, count, helpful)
         if column < 0:
             return -1
         needed = remaining / tableau.reach[column]
@@ -240,20 +260,21 @@ def _repair(
             return column
         remaining -= tableau.span[column] * tableau.reach[column]
         tableau.freedom[column] = -tableau.freedom[column]
-        tableau.reach[column] = 0.0
+        tableau.reach[column], tableau.ratio[column] = 0.0, np.inf
 
 
-@inlined
-def _cheapest_column(tableau: Tableau, shed_count: int, count: int) -> int:
+@kernel
+def _cheapest_column(tableau: Tableau, shed_count: int, count: int, helpful: int) -> int:
     """The lexicographic ratio test: narrow the helpful columns one objective at a time."""
-    left = 0
-    for column in range(count):
-        tableau.candidates[left] = column
-        left += tableau.reach[column] > _SMALLEST_PIVOT
-    if left == 0:
+    lowest, left = np.inf, 0
+    for i in range(helpful):
+        lowest = min(lowest, tableau.ratio[tableau.helpful[i]])
+    if lowest == np.inf:
         return -1
-    if shed_count > 0:
-        left = _keep_cheapest(tableau, _SHED_ROW, left)
+    for i in range(helpful):
+        column = tableau.helpful[i]
+        tableau.candidates[left] = column
+        left += tableau.ratio[column] <= lowest + tableau.tie[column]
     for j in range(count):
         if j == shed_count:
             left = _keep_cheapest(tableau, _EFFORT_ROW, left)
@@ -292,7 +313,7 @@ def _keep_cheapest(tableau: Tableau, row: int, left: int) -> int:
     return kept
 
 
-@inlined
+@kernel
 def _exchange(tableau: Tableau, count: int, rows: int, row: int, column: int) -> int:
     """Swap the variables of `row` and `column`, and return the new number of rows."""
     pivot_row = tableau.entry[row]

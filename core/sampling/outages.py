@@ -8,6 +8,8 @@ import numpy as np
 
 from core.arrays import Floats, Ints, Keys
 from core.compiled import inlined, kernel
+from core.model.scenario import Study
+from core.sampling.repairs import Repairs, build_repairs, repair_time
 from core.sampling.streams import exponential, open_stream, stream_keys, uniform
 
 # Failure rates are per calendar year, however many hours the load series has.
@@ -19,12 +21,28 @@ _DIGIT_BITS = 7
 _DIGITS = 1 << _DIGIT_BITS
 
 
+class Process(NamedTuple):
+    """Something that fails at random, or else is planned to be out for a `window` of hours."""
+
+    name: str  # keys its random stream
+    failures_per_year: float = 0.0
+    repair_hours: float = 1.0
+    window: tuple[int, int] = (0, 0)  # start and length; it wraps round the year's end
+
+    @property
+    def unavailability(self) -> float:
+        down_hours = self.failures_per_year * self.repair_hours
+        return down_hours / (down_hours + CALENDAR_HOURS)
+
+
 class Processes(NamedTuple):
     """Independent processes that alternate between up and down."""
 
     stream_key: Keys
     up_hours: Floats
     repair_hours: Floats
+    window: Ints
+    repairs: Repairs
 
 
 class Timeline(NamedTuple):
@@ -35,12 +53,14 @@ class Timeline(NamedTuple):
     digit_start: Ints
 
 
-def build_processes(seed: int, rates: Sequence[tuple[str, float, float]]) -> Processes:
-    """From (stream name, failures per year, repair hours) of each process."""
+def build_processes(processes: Sequence[Process], study: Study) -> Processes:
+    rates = [process.failures_per_year for process in processes]
     return Processes(
-        stream_key=stream_keys(seed, (name for name, _, _ in rates)),
-        up_hours=np.array([CALENDAR_HOURS / rate if rate else np.inf for _, rate, _ in rates]),
-        repair_hours=np.array([repair for _, _, repair in rates], dtype=np.float64),
+        stream_key=stream_keys(study.seed, (process.name for process in processes)),
+        up_hours=np.array([CALENDAR_HOURS / rate if rate else np.inf for rate in rates]),
+        repair_hours=np.array([process.repair_hours for process in processes], dtype=np.float64),
+        window=np.array([process.window for process in processes], np.int64).reshape(-1, 2),
+        repairs=build_repairs(study),
     )
 
 
@@ -50,6 +70,11 @@ def empty_timeline(processes: int, hours: int) -> Timeline:
     return Timeline(
         np.empty(size, np.int64), np.empty(size, np.int64), np.empty(_DIGITS + 1, np.int64)
     )
+
+
+@inlined
+def _pack(hour: int, process: int, down: int) -> int:
+    return (hour << _HOUR_SHIFT) | (process << 1) | down
 
 
 @inlined
@@ -65,29 +90,41 @@ def sample_process(
     """Append one process's transitions after the first `count`, and return the new count.
 
     An hour takes the state at its start, so an outage from t to u covers hours ⌈t⌉ to ⌈u⌉ - 1.
-    The year starts down with the stationary probability r / (m + r); exponential times have no
-    memory, so what remains of the first period is an ordinary draw.
+    The year starts down with the stationary probability r / (m + r).
     """
+    if processes.window[process, 1] > 0:
+        return _plan_outage(processes.window[process], process, hours, transitions, count)
     up_hours, repair_hours = processes.up_hours[process], processes.repair_hours[process]
     stream, u = uniform(open_stream(processes.stream_key[process], year))
-    time = 0.0
-    if u * (up_hours + repair_hours) >= repair_hours:
+    time, under_way = 0.0, u * (up_hours + repair_hours) < repair_hours
+    if not under_way:
         stream, time = exponential(stream, up_hours)
     last_end = -1
     while time <= hours - 1:
-        stream, repair = exponential(stream, repair_hours)
+        stream, repair = repair_time(processes.repairs, stream, repair_hours, under_way)
         start, end = math.ceil(time), math.ceil(min(time + repair, hours))
         if end > start:
             if start == last_end:
                 count -= 1
             else:
-                transitions[count] = (start << _HOUR_SHIFT) | (process << 1) | 1
+                transitions[count] = _pack(start, process, 1)
                 count += 1
-            transitions[count] = (end << _HOUR_SHIFT) | (process << 1)
+            transitions[count] = _pack(end, process, 0)
             count += 1
             last_end = end
         stream, up = exponential(stream, up_hours)
-        time += repair + up
+        time, under_way = time + (repair + up), False
+    return count
+
+
+@inlined
+def _plan_outage(window: Ints, process: int, hours: int, transitions: Ints, count: int) -> int:
+    start, end = window[0], window[0] + window[1]
+    for first, last in ((0, end - hours), (start, min(end, hours))):
+        if last > first:
+            transitions[count] = _pack(first, process, 1)
+            transitions[count + 1] = _pack(last, process, 0)
+            count += 2
     return count
 
 

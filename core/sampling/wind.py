@@ -8,8 +8,9 @@ from scipy.linalg import solve_discrete_lyapunov
 from core.arrays import Floats, Ints, Keys
 from core.compiled import inlined, kernel
 from core.model.builtin import WIND_SITES, WindSite
+from core.model.scenario import Study
 from core.model.system import System, WindFarm
-from core.sampling.outages import Processes, build_processes, sample_process, unpack
+from core.sampling.outages import Process, Processes, build_processes, sample_process, unpack
 from core.sampling.streams import normal_pair, open_stream, stream_keys
 
 
@@ -32,6 +33,7 @@ class Wind(NamedTuple):
     sites: Sites
     site: Ints
     bus: Ints
+    capacity_mw: Floats
     curve: Floats  # [farm, (cut-in, rated, cut-out, A, B, C)]
     first_turbine: Ints  # [farm + 1]
     turbine_mw: Floats
@@ -40,23 +42,25 @@ class Wind(NamedTuple):
     output_mw: Floats  # [farm, hour]
 
 
-def build_wind(system: System, seed: int, hours: int) -> Wind:
+def build_wind(system: System, study: Study, hours: int) -> Wind:
     farms = system.wind_farms
     names = sorted({farm.site for farm in farms})
     sizes = [farm.turbine_sizes_mw for farm in farms]
+    fail = study.failures != "transmission"
     rates = [
-        (f"turbine/{farm.id}/{number}", farm.failures_per_year, farm.repair_hours)
+        Process(f"turbine/{farm.id}/{number}", farm.failures_per_year * fail, farm.repair_hours)
         for farm, turbines in zip(farms, sizes, strict=True)
         for number in range(len(turbines))
     ]
     return Wind(
-        sites=_build_sites({name: WIND_SITES[name] for name in names}, seed, hours),
+        sites=_build_sites({name: WIND_SITES[name] for name in names}, study.seed, hours),
         site=np.array([names.index(farm.site) for farm in farms], dtype=np.int64),
         bus=np.array([system.bus_positions[farm.bus] for farm in farms], dtype=np.int64),
+        capacity_mw=np.array([farm.capacity_mw for farm in farms], dtype=np.float64),
         curve=np.array([power_curve(farm) for farm in farms]).reshape(len(farms), 6),
         first_turbine=np.cumsum([0, *map(len, sizes)], dtype=np.int64),
         turbine_mw=np.array([size for turbines in sizes for size in turbines], dtype=np.float64),
-        turbines=build_processes(seed, rates),
+        turbines=build_processes(rates, study),
         transitions=np.empty(hours + 1, np.int64),
         output_mw=np.zeros((len(farms), hours)),
     )

@@ -1,27 +1,37 @@
-"""A fixed-size memory of one small number for each state."""
+"""A fixed-size memory of what has been worked out about each state."""
+
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.arrays import Keys
 from core.compiled import inlined
-from core.network.screening import UNKNOWN
+from core.network.bands import UNKNOWN
 
 _PLACES = 1 << 19
-# A fingerprint's low bits choose the place, so they need not be stored: the number sits there.
-_NUMBER = np.uint64(0xFF)
+
+# Columns of `Memo.bands`. A range of bands takes two: its first, and the first above it.
+SERVED, SECURE, CALM = 8, 10, 12
 
 
-def empty_memo() -> Keys:
-    return np.zeros(_PLACES, np.uint64)
+class Memo(NamedTuple):
+    """Two views of one table, so that a state's fingerprint and its bands are fetched together."""
+
+    fingerprint: Keys
+    bands: NDArray[np.int8]
+
+
+def empty_memo() -> Memo:
+    table = np.zeros((_PLACES, 2), np.uint64)
+    return Memo(table, table.view(np.int8))
 
 
 @inlined
-def recall(memo: Keys, fingerprint: np.uint64) -> int:
-    entry = memo[fingerprint & np.uint64(_PLACES - 1)]
-    return int(np.int64(entry & _NUMBER)) if (entry ^ fingerprint) <= _NUMBER else UNKNOWN
-
-
-@inlined
-def remember(memo: Keys, fingerprint: np.uint64, number: int) -> None:
-    if number != UNKNOWN:
-        memo[fingerprint & np.uint64(_PLACES - 1)] = (fingerprint & ~_NUMBER) | np.uint64(number)
+def find_place(memo: Memo, fingerprint: np.uint64) -> int:
+    """The state's row, taken over from another state if need be."""
+    place = int(np.int64(fingerprint & np.uint64(_PLACES - 1)))
+    if memo.fingerprint[place, 0] != fingerprint:
+        memo.fingerprint[place, 0] = fingerprint
+        memo.bands[place, SERVED:] = UNKNOWN
+    return place

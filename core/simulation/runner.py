@@ -9,7 +9,7 @@ from itertools import islice
 
 from core.model.case import Case
 from core.simulation.records import SYSTEM, Records, join_records
-from core.simulation.simulator import BATCH_YEARS, Simulator
+from core.simulation.simulator import Simulator, years_per_batch
 from core.simulation.stopping import Progress
 
 
@@ -23,24 +23,25 @@ def simulate(
     case: Case,
     workers: int = 1,
     report: Callable[[Progress], None] = lambda _: None,
-    batch_years: int = BATCH_YEARS,
+    batch_years: int | None = None,
 ) -> Records:
     """Simulate until the stopping rule is met. Only the speed depends on workers and batch size."""
     study = case.scenario.study
+    size = batch_years or years_per_batch(study)
     thread, over = threading.local(), threading.Event()
 
     def batch(first_year: int) -> Records:
         if not hasattr(thread, "simulator"):
             thread.simulator = Simulator(case)
         simulator: Simulator = thread.simulator
-        years = min(batch_years, study.years - first_year)
+        years = min(size, study.years - first_year)
         return simulator.batch(first_year, years, wanted=lambda: not over.is_set())
 
     parts: list[Records] = []
     progress = Progress()
     pool = ThreadPoolExecutor(workers)
     try:
-        jobs = (pool.submit(batch, year) for year in range(0, study.years, batch_years))
+        jobs = (pool.submit(batch, year) for year in range(0, study.years, size))
         pending = deque(islice(jobs, 4 * workers))
         while not progress.finished(study):
             parts.append(pending.popleft().result())

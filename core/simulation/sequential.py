@@ -1,109 +1,101 @@
 """The sequential Monte Carlo loop (Wangdee, section 3.5).
 
 It walks from one change of state to the next. Between two changes it solves only the hours whose
-load is above what the state is known to serve. With `screened` off it solves every hour's linear
-program, which is the reference that the shortcuts are tested against.
+load is outside what the state is known to serve. With `screened` off it solves every hour, which is
+the reference that the shortcuts are tested against.
 """
 
-from typing import NamedTuple
+from core.compiled import entry_point, inlined, kernel
+from core.compiled.references import by_reference
+from core.network.ac.network import AcNetwork
+from core.network.bands import BANDS
+from core.sampling.outages import sample_year, unpack
+from core.simulation.causes import set_cause
+from core.simulation.contingencies import OFF
+from core.simulation.ledger import EVENTS, OUTAGES, ROW, close_year, open_year, record_curtailment
+from core.simulation.model import Model
+from core.simulation.records import Records
+from core.simulation.states import calm_bands, count_overloads, prepare, served_bands, solve_hour
+from core.simulation.well_being import assess_hour, known_secure_bands, screen_contingencies
 
-from core.arrays import Floats, Ints, Keys
-from core.compiled import entry_point, inlined
-from core.network.dc import DcNetwork, curtail
-from core.network.grid import WHOLE_STATE, Grid, State, available_capacity, switch
-from core.network.policy import Policy
-from core.network.screening import BANDS, UNKNOWN, Envelopes, safe_bands
-from core.sampling.outages import Processes, Timeline, sample_year, unpack
-from core.sampling.wind import Wind, sample_wind
-from core.simulation.memo import recall, remember
-from core.simulation.records import Ledger, open_year, record_hour
-
-# Control returns to Python after about this many solved hours, so that a run can be cancelled.
-WORK_PER_CALL = 100_000
+# Control returns to Python after about this many DC solutions, so that a run can be cancelled.
+_WORK_PER_CALL = 300_000
+# It also returns once a log has this many rows. A log needs room for these and one more year.
+LOG_ROWS = 50_000
 
 
-class Model(NamedTuple):
-    """A case as arrays, with one thread's caches and scratch space."""
-
-    screened: bool
-    load_mw: Floats  # [hour, bus]
-    band: Ints
-    outages: Processes
-    timeline: Timeline
-    wind: Wind
-    grid: Grid
-    state: State
-    policy: Policy
-    network: DcNetwork
-    envelopes: Envelopes
-    memo: Keys
-    capacity_mw: Floats
-    shed_mw: Floats
+# Two entry points, so that a DC study does not wait for the AC network to compile.
+@entry_point
+def simulate_dc(model: Model, ac: None, records: Records, first_year: int, row: int) -> int:
+    return _simulate_years(by_reference(model), ac, by_reference(records), first_year, row)
 
 
 @entry_point
-def simulate_years(model: Model, ledger: Ledger, first_year: int, end_year: int) -> int:
-    """Simulate years until `end_year` or `WORK_PER_CALL`, and return the first year not done."""
-    year, solved = first_year, 0
-    while year < end_year and solved < WORK_PER_CALL:
-        solved += _simulate_year(model, ledger, year)
-        year += 1
-    return year
+def simulate_ac(model: Model, ac: AcNetwork, records: Records, first_year: int, row: int) -> int:
+    return _simulate_years(
+        by_reference(model), by_reference(ac), by_reference(records), first_year, row
+    )
+
+
+@kernel
+def _simulate_years(
+    model: Model, ac: AcNetwork | None, records: Records, first_year: int, first_row: int
+) -> int:
+    """Fill rows of the records, whose row 0 is `first_year`, and return the first row not done."""
+    if not model.prepared[0]:
+        prepare(model, ac)
+    cursor, row = model.ledger.cursor, first_row
+    cursor[EVENTS] = cursor[OUTAGES] = model.work[0] = 0
+    while row < len(records.energy_mwh):
+        open_year(model.ledger, first_year + row, row)
+        _simulate_year(model, ac, records, first_year + row)
+        close_year(model.ledger, records)
+        row += 1
+        if model.work[0] > _WORK_PER_CALL or max(cursor[EVENTS], cursor[OUTAGES]) > LOG_ROWS:
+            break
+    return row
 
 
 @inlined
-def _simulate_year(model: Model, ledger: Ledger, year: int) -> int:
-    """Record one year, and return how many of its hours had to be solved."""
-    hours, state, transitions = len(model.band), model.state, model.timeline.transitions
+def _simulate_year(model: Model, ac: AcNetwork | None, records: Records, year: int) -> None:
+    hours, effects = len(model.band), model.effects
     sample_year(model.outages, year, hours, model.timeline)
-    open_year(ledger)
-    position = start = solved = 0
+    position = start = 0
     while start < hours:
-        end, component, down = unpack(transitions[position])
+        end, cause, active = unpack(model.timeline.transitions[position])
         if end > start:
-            safe = _safe_bands(model) if model.screened else 0
-            if safe < BANDS:
-                for hour in range(start, end):
-                    if model.band[hour] >= safe:
-                        if solved == 0:
-                            sample_wind(model.wind, year)
-                        _solve_hour(model, hour)
-                        record_hour(ledger, year, hour, model.shed_mw)
-                        solved += 1
+            _simulate_state(model, ac, records, start, end)
             start = end
         if end < hours:
-            switch(state, component, down)
+            set_cause(effects, model.state, cause, active)
             position += 1
-    for component in range(len(state.out)):
-        if state.out[component]:
-            switch(state, component, False)
-    return solved
+    for cause in range(len(effects.active)):
+        if effects.active[cause]:
+            set_cause(effects, model.state, cause, False)
 
 
 @inlined
-def _safe_bands(model: Model) -> int:
-    fingerprint = model.state.fingerprint[WHOLE_STATE]
-    safe = recall(model.memo, fingerprint)
-    if safe == UNKNOWN:
-        safe = safe_bands(
-            model.network, model.envelopes, model.grid, model.state, model.load_mw, model.band
-        )
-        remember(model.memo, fingerprint, safe)
-    return safe
-
-
-@inlined
-def _solve_hour(model: Model, hour: int) -> None:
-    available_capacity(model.grid, model.state, model.capacity_mw)
-    for farm in range(len(model.wind.bus)):
-        model.capacity_mw[model.wind.bus[farm]] += model.wind.output_mw[farm, hour]
-    curtail(
-        model.network,
-        model.grid,
-        model.policy,
-        model.state,
-        model.capacity_mw,
-        model.load_mw[hour],
-        model.screened,
-        model.shed_mw,
-    )
+def _simulate_state(
+    model: Model, ac: AcNetwork | None, records: Records, start: int, end: int
+) -> None:
+    """The hours from `start` up to `end`, in which nothing fails or is repaired."""
+    first, top = served_bands(model, ac)
+    calm, well_being = calm_bands(model), model.contingencies.mode != OFF
+    first_secure, top_secure = known_secure_bands(model) if well_being else (0, BANDS)
+    if max(first, first_secure) <= 0 and min(top, top_secure, calm) == BANDS:
+        return
+    row, listed = model.ledger.cursor[ROW], -1
+    for hour in range(start, end):
+        band = model.band[hour]
+        if band >= calm:
+            count_overloads(model, ac, hour, records.overload_hours[row])
+        served = first <= band < top
+        if not served:
+            records.fallback_hours[row] += not solve_hour(model, ac, hour)
+            record_curtailment(
+                model.ledger, records, hour, model.hour.shed_mw, model.effects.active
+            )
+        if well_being and not (served and first_secure <= band < top_secure):
+            if listed < 0:
+                listed = screen_contingencies(model, ac)
+            assess_hour(model, ac, records, hour, listed)

@@ -4,83 +4,66 @@ from collections.abc import Callable
 
 import numpy as np
 
+from core.compiled import is_cached
 from core.model.case import Case, parse_case
-from core.network.dc import build_dc_network
-from core.network.grid import build_grid, intact_state, modelled_branches
-from core.network.policy import build_policy
-from core.network.screening import empty_envelopes, load_bands
-from core.sampling.outages import build_processes, empty_timeline
-from core.sampling.wind import build_wind
-from core.simulation.memo import empty_memo
-from core.simulation.records import EVENT, Records, empty_ledger
-from core.simulation.sequential import WORK_PER_CALL, Model, simulate_years
-
-BATCH_YEARS = 1000
+from core.model.scenario import Study
+from core.simulation.ledger import EVENTS, OUTAGES
+from core.simulation.model import build_model
+from core.simulation.records import EVENT, OUTAGE, Records, empty_records
+from core.simulation.sequential import LOG_ROWS, simulate_ac, simulate_dc
 
 
 class AbandonedError(Exception):
     """A batch was dropped because its result is no longer wanted."""
 
 
+def years_per_batch(study: Study) -> int:
+    """Enough years to make a batch's overhead small, and few enough to show steady progress."""
+    years = 100 if study.network == "ac" else 1000
+    return years if study.well_being == "off" else years // 5
+
+
 class Simulator:
     """Holds one thread's caches. They make later batches faster and never change a result."""
 
     def __init__(self, case: Case, *, screened: bool = True) -> None:
-        system = case.system
-        self._model = build_model(case, screened)
-        self._point_bus = np.array(
-            [system.bus_positions[bus.id] for bus in system.delivery_points], dtype=np.int64
-        )
-        self._events = np.empty(WORK_PER_CALL + case.hours, EVENT)
+        self._case = case
+        self._model, self._ac = build_model(case, screened)
+        # Room for the worst year. Pages that are never written take no memory.
+        most_events = case.hours // 2 + 1
+        self._events = np.empty(LOG_ROWS + most_events, EVENT)
+        self._outages = np.empty(LOG_ROWS + most_events * len(self._model.effects.active), OUTAGE)
 
     def batch(
         self, first_year: int, years: int, wanted: Callable[[], bool] = lambda: True
     ) -> Records:
         """The records of these years. A slow batch asks now and then if it is still `wanted`."""
-        ledger = empty_ledger(self._point_bus, first_year, years, self._events)
-        year, end_year, events = first_year, first_year + years, []
-        while True:
-            ledger.event_count[0] = 0
-            year = simulate_years(self._model, ledger, year, end_year)
-            events.append(self._events[: ledger.event_count[0]].copy())
-            if year == end_year:
-                break
-            if not wanted():
-                raise AbandonedError
-        return Records(
-            ledger.interrupted_hours,
-            ledger.interruptions,
-            ledger.energy_mwh,
-            np.concatenate(events),
+        model = self._model
+        simulate: Callable[..., int] = simulate_dc if self._ac is None else simulate_ac
+        records = empty_records(
+            years,
+            points=len(model.ledger.point_bus),
+            units=len(model.grid.unit_bus),
+            branches=len(model.grid.from_bus),
+            well_being=self._case.scenario.study.well_being != "off",
+            events=self._events,
+            outages=self._outages,
         )
+        row, events, outages = 0, [], []
+        while row < years:
+            if row > 0 and not wanted():
+                raise AbandonedError
+            row = simulate(model, self._ac, records, first_year, row)
+            events.append(self._events[: model.ledger.cursor[EVENTS]].copy())
+            outages.append(self._outages[: model.ledger.cursor[OUTAGES]].copy())
+        return records._replace(events=np.concatenate(events), outages=np.concatenate(outages))
 
 
-def build_model(case: Case, screened: bool) -> Model:
-    system, study, buses = case.system, case.scenario.study, len(case.system.buses)
-    rates = [(f"unit/{u.id}", u.failures_per_year, u.repair_hours) for u in system.units] + [
-        (f"branch/{b.id}", b.failures_per_year, b.repair_hours)
-        for b in modelled_branches(system, study)
-    ]
-    grid = build_grid(system, study)
-    network = build_dc_network(grid, buses)
-    return Model(
-        screened=screened,
-        load_mw=case.load_mw,
-        band=load_bands(case.load_mw),
-        outages=build_processes(study.seed, rates),
-        timeline=empty_timeline(len(rates), case.hours),
-        wind=build_wind(system, study.seed, case.hours),
-        grid=grid,
-        state=intact_state(grid),
-        policy=build_policy(system, study),
-        network=network,
-        envelopes=empty_envelopes(network),
-        memo=empty_memo(),
-        capacity_mw=np.zeros(buses),
-        shed_mw=np.zeros(buses),
-    )
+def kernels_are_cached(ac: bool) -> bool:
+    return is_cached(simulate_ac if ac else simulate_dc)
 
 
-def compile_kernels() -> None:
-    """Compile the kernels, or load them from the cache, so that the first run need not wait."""
-    Simulator(parse_case({"system": "rbts"})).batch(0, 1)
+def compile_kernels(ac: bool) -> None:
+    """Compile the kernels with or without the AC network, or load them from the cache."""
+    study = {"network": "ac" if ac else "dc"}
+    Simulator(parse_case({"system": "rbts", "study": study})).batch(0, 1)

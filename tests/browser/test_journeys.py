@@ -6,10 +6,12 @@ import sys
 from playwright.sync_api import expect
 
 import gridwell
-from core.formats.wording import mean_text
+from core.formats.wording import mean_text, percent
 from core.model.case import parse_case
 from store.runs import create_run, fail_run, get_run
 from store.scenarios import create_scenario, get_scenario, list_scenarios, update_scenario
+
+RATES = {"failures_per_year": 0.5, "repair_hours": 16}
 
 
 def choose(page, label, option):
@@ -53,12 +55,14 @@ def test_from_an_empty_library_to_the_csv_that_the_command_line_prints(page, tmp
     )
     result = gridwell.run(gridwell.load_scenario(path))
     expect(page.locator("#card-EENS")).to_contain_text(mean_text(result.system["EENS"]))
-    expect(page.locator("#delivery-points [row-index='0'] [col-id='bus']")).to_have_text("18")
-    expect(page.locator("#histograms .js-plotly-plot")).to_have_count(6)
+    expect(page.locator("#delivery-points [row-index='0'] [col-id='name']")).to_have_text("18")
+    page.get_by_role("tab", name="Good and bad years").click()
+    expect(page.locator("#histograms .js-plotly-plot").first).to_be_visible()
     choose(page, "Show the years of", "Bus 18")
     expect(page.locator("#histograms")).to_contain_text(
         f"mean {mean_text(result.delivery_points[18]['EENS'])}"
     )
+    page.get_by_role("tab", name="Overview").click()
     command = [sys.executable, "-m", "gridwell", "run", path, "--format", "csv", "--workers", "1"]
     assert download(page, "Download CSV").read_text("utf-8-sig") == subprocess.check_output(
         command, encoding="utf-8"
@@ -67,6 +71,27 @@ def test_from_an_empty_library_to_the_csv_that_the_command_line_prints(page, tmp
         result, yearly=True
     )
     assert gridwell.load_scenario(download(page, "Scenario file")) == result.scenario
+
+
+def test_an_ac_well_being_study_shows_every_result(page, database):
+    page.goto("/scenarios/new")
+    choose(page, "Network", "AC load flow")
+    choose(page, "Well-being (N-1)", "Selected contingencies")
+    page.get_by_label("Years to simulate").fill("60")
+    press(page, "Save and run")
+    expect(page.locator("#card-FALLBACK_HOURS")).to_be_visible()
+    result = gridwell.run(get_scenario(database, 1).scenario)
+    expect(page.locator("#groups")).to_contain_text("Single circuit")
+    for tab, key in [("Well-being", "F_HEALTHY"), ("Cost", "EORC")]:
+        page.get_by_role("tab", name=tab).click()
+        expect(page.locator(f"#card-{key}")).to_contain_text(mean_text(result.system[key]))
+    page.get_by_role("tab", name="Causes").click()
+    expect(page.locator("#outages [row-index='0']")).to_contain_text("L9: bus 5 to 6")
+    page.get_by_role("tab", name="Good and bad years").click()
+    page.get_by_label("Above", exact=True).fill("100")
+    share = percent((result.system["EENS"].yearly > 100).mean())
+    expect(page.locator("#exceedance")).to_have_text(f"{share} of years are above 100 MWh/yr.")
+    assert download(page, "Download CSV").read_text("utf-8-sig") == gridwell.to_csv(result)
 
 
 def test_a_run_shows_its_progress_and_can_be_cancelled(page, database):
@@ -103,11 +128,21 @@ def test_the_form_keeps_every_key_and_deletes_only_the_chosen_change(page, datab
         {"kind": "remove", "id": "L3"},
         {"kind": "scale-rating", "id": "7", "factor": 1.25},
         {"kind": "add-wind", "bus": 3, "capacity_mw": 9, "site": "swift-current", "rated_kmh": 40},
+        {"kind": "set-tap", "id": "L4", "tap": 1.02},
+        {"kind": "add-reactive", "bus": 6, "q_min_mvar": -2, "shunt_mvar": 5},
+        {"kind": "add-maintenance", "id": "G1", "first_week": 12, "weeks": 3},
+        {"kind": "add-derating", "id": "G7", "lost_mw": 20, **RATES},
+        {"kind": "add-common-mode", "ids": ["L1", "L6"], **RATES},
     ]
-    keys = {"load": {"model": "ieee", "peak_mw": 190.5}, "study": {"target_cov": 0.035, "seed": 0}}
+    study = {"target_cov": 0.035, "seed": 0, "network": "ac", "well_being": "full"}
+    keys = {
+        "load": {"model": "ieee", "peak_mw": 190.5},
+        "study": study | {"failures": "generation", "repair_distribution": "weibull"},
+        "cost": {"day_weights": [1, 1, 1, 1, 0.95, 0.5, 0.25]},
+    }
     page.goto(f"/scenarios/{saved(database, changes=changes, **keys).id}")
     press(page, "Delete change 3. Removed equipment")
-    expect(page.locator(".change")).to_have_count(4)
+    expect(page.locator(".change")).to_have_count(9)
     press(page, "Save")
     expect(page.get_by_text("Saved", exact=True)).to_be_visible()
     expected = parse_case({"system": "rbts", "changes": changes[:2] + changes[3:], **keys})

@@ -3,37 +3,69 @@
 import numpy as np
 
 from core.compiled import entry_point
-from core.network.dc import curtail
-from core.network.grid import available_capacity, switch
-from core.simulation.simulator import build_model
+from core.compiled.references import by_reference
+from core.network.ac.correction import curtail_ac
+from core.network.ac.load_flow import FINE_MVA
+from core.network.ac.operating_point import run_flow
+from core.network.ac.overloads import uncorrected_flow
+from core.network.dc.curtailment import curtail
+from core.network.dc.overloads import uncorrected_flows
+from core.network.grid import set_hour, switch
+from core.simulation.model import build_model
+from core.simulation.simulator import Simulator
 
 
 @entry_point
-def _curtail(model, components, load_mw):
+def _switch(state, components, down):
     for component in components:
-        switch(model.state, component, True)
-    available_capacity(model.grid, model.state, model.capacity_mw)
-    curtail(
-        model.network,
-        model.grid,
-        model.policy,
-        model.state,
-        model.capacity_mw,
-        load_mw,
-        model.screened,
-        model.shed_mw,
-    )
-    for component in components:
-        switch(model.state, component, False)
+        switch(state, component, down)
+
+
+@entry_point
+def _curtail_dc(whole, load_mw):
+    model = by_reference(whole)
+    set_hour(model.hour, model.grid, model.state, load_mw)
+    curtail(model.dc, model.grid, model.policy, model.state, model.hour, model.screened)
+
+
+@entry_point
+def _solve_ac(whole, whole_ac, load_mw, corrected):
+    model, ac = by_reference(whole), by_reference(whole_ac)
+    dc, grid, state, hour = model.dc, model.grid, model.state, model.hour
+    set_hour(hour, grid, state, load_mw)
+    if corrected:
+        # A point that is clear of every limit is accepted on a rough flow. Finish that flow.
+        return curtail_ac(ac, dc, grid, model.policy, state, hour) and run_flow(ac, hour, FINE_MVA)
+    slot = uncorrected_flows(dc, grid, state, hour)
+    return uncorrected_flow(ac, dc, slot, grid, state, hour, FINE_MVA)
 
 
 class Probe:
     def __init__(self, case, screened=True):
-        self.model = build_model(case, screened)
+        self.model, self.ac = build_model(case, screened)
+        if self.ac:
+            prepared = Simulator(case)
+            prepared.batch(0, 1)
+            self.ac.profiles[:] = prepared._ac.profiles
         self.ids = [c.id for c in (*case.system.units, *case.system.branches)]
         self.peak_mw = np.array([bus.load_mw for bus in case.system.buses])
 
     def shed(self, out=(), load_mw=None):
+        """By bus; None if there is no AC solution."""
+        load_mw = self.peak_mw if load_mw is None else load_mw
+        if self.ac is None:
+            self._during(out, _curtail_dc, load_mw)
+        elif not self._during(out, _solve_ac, self.ac, load_mw, True):
+            return None
+        return self.model.hour.shed_mw.copy()
+
+    def uncorrected(self, out, load_mw):
+        """Whether the load flow before corrective action, left in `ac.flow`, has a solution."""
+        return self._during(out, _solve_ac, self.ac, load_mw, False)
+
+    def _during(self, out, solve, *arguments):
         components = np.array([self.ids.index(name) for name in out], dtype=np.int64)
-        _curtail(self.model, components, self.peak_mw if load_mw is None else load_mw)
-        return self.model.shed_mw.copy()
+        _switch(self.model.state, components, True)
+        answer = solve(self.model, *arguments)
+        _switch(self.model.state, components, False)
+        return answer

@@ -1,25 +1,25 @@
 """From yearly records to estimates."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gridwell
-from core.indices.adequacy import performance_indices
+from core.indices.adequacy import performance_indices, severity_index
 from core.indices.distribution import yearly_histogram
 from core.indices.estimate import mean_of
-from core.simulation.records import Records
 
 
 def test_wangdee_table_6_5():
-    records = Records(
+    records = SimpleNamespace(
         interruptions=np.array([[0, 1, 4, 1, 1, 3], [0, 0, 1, 0, 0, 0]]),
         interrupted_hours=np.array([[0, 1, 6, 1, 1, 8], [0, 0, 2, 0, 0, 0]]),
         energy_mwh=np.array([[191.6, 2.5, 91.3, 11.6, 15.4, 70.8], [18.2, 0, 18.2, 0, 0, 0]]),
-        events=None,
     )
-    indices = performance_indices(records, peak_mw=185)
+    indices = performance_indices(records, range(1, 6)) | severity_index(records, peak_mw=185)
     assert indices["SAIFI"].yearly == pytest.approx([2.0, 0.2])
     assert indices["SAIDI"].yearly == pytest.approx([3.4, 0.4])
     assert indices["DPUI"].yearly == pytest.approx([62.1, 5.9], abs=0.05)
@@ -38,8 +38,18 @@ def test_standard_errors_match_the_scatter_between_seeds():
         assert scatter / claimed == pytest.approx(1, abs=4 / np.sqrt(2 * 119)), key
 
 
+def test_spread_of_the_years_one_to_a_hundred():
+    estimate = mean_of("EENS", np.random.default_rng(0).permutation(np.arange(1, 101)))
+    assert estimate.std_dev == pytest.approx(np.sqrt(100 * 101 / 12))
+    assert [estimate.percentile(p) for p in (0, 50, 95, 100)] == [1, 50, 95, 100]
+    assert [estimate.exceedance(level) for level in (0, 90, 100)] == [1, 0.1, 0]
+    assert estimate.cvar(0.95) == pytest.approx(98)
+    assert estimate.cvar(0.985) == pytest.approx((100 + 0.5 * 99) / 1.5)
+    assert mean_of("P_HEALTHY", np.arange(1, 101), 100).cvar(0.95) == pytest.approx(0.03)
+
+
 def test_one_year_has_no_standard_error():
-    estimate = mean_of(np.array([3.0]), "h/yr")
+    estimate = mean_of("EDLC", np.array([3.0]))
     assert (estimate.mean, estimate.std_error, estimate.interval) == (3, None, None)
 
 

@@ -20,9 +20,9 @@ def rts(changes=(), **study):
 @pytest.mark.parametrize("study", [{}, {"target_cov": 0.04, "years": 50_000}])
 def test_workers_and_batch_size_change_nothing(study):
     case = parse_case(rts([WIND], policy="pass-1", **study))
-    first = simulate(case, workers=1).arrays()
+    first = simulate(case, workers=1)._asdict()
     for workers, batch_years in [(2, 1000), (3, 77)]:
-        for name, array in simulate(case, workers, batch_years=batch_years).arrays().items():
+        for name, array in simulate(case, workers, batch_years=batch_years)._asdict().items():
             assert_array_equal(array, first[name])
 
 

@@ -7,7 +7,6 @@ import pytest
 from scipy import signal, stats
 
 from core.compiled import entry_point
-from core.indices.estimate import mean_of
 from core.model.builtin import WIND_SITES
 from core.model.system import WindFarm
 from core.sampling.wind import build_wind, output_share, power_curve, sample_wind
@@ -18,6 +17,7 @@ from tests.systems import (
     bus,
     case_of,
     result_of,
+    sample_mean,
     unavailability,
     unit,
 )
@@ -53,7 +53,8 @@ def _sample_wind(wind, year):
 
 
 def _wind_years(farms, years):
-    wind = build_wind(case_of([bus(1, 1)], [], farms=farms).system, seed=1, hours=HOURS)
+    case = case_of([bus(1, 1)], [], farms=farms)
+    wind = build_wind(case.system, case.scenario.study, HOURS)
     for year in range(years):
         _sample_wind(wind, year)
         yield wind
@@ -73,11 +74,11 @@ def test_wind_speed_has_its_arma_moments_from_the_first_hour(name):
     site = WIND_SITES[name]
     years = _wind_years([_farm(site=name)], 1500)
     swing = np.array([wind.sites.speed_kmh[0] - site.mean_kmh for wind in years])
-    assert_agrees(mean_of(swing.mean(axis=1), ""), 0)
+    assert_agrees(sample_mean(swing.mean(axis=1)), 0)
     for lag in (0, 1, 2, 24):
         products = swing[:, lag:] * swing[:, : HOURS - lag]
-        assert_agrees(mean_of(products.mean(axis=1), ""), _autocovariance(site, lag))
-        assert_agrees(mean_of(products[:, 0], ""), _autocovariance(site, lag))
+        assert_agrees(sample_mean(products.mean(axis=1)), _autocovariance(site, lag))
+        assert_agrees(sample_mean(products[:, 0]), _autocovariance(site, lag))
 
 
 def test_power_curve_passes_through_its_three_defining_points():
@@ -94,7 +95,7 @@ def test_mean_output_is_the_curve_over_a_normal_speed_times_availability(name):
     density = stats.norm.pdf(speeds, site.mean_kmh, math.sqrt(_autocovariance(site, 0)))
     factor = np.trapezoid(density * [output_share(curve, v) for v in speeds], speeds)
     outputs = np.array([wind.output_mw.mean() for wind in _wind_years([farm], 600)])
-    assert_agrees(mean_of(outputs, ""), 21 * factor * (1 - unavailability(40, 44)))
+    assert_agrees(sample_mean(outputs), 21 * factor * (1 - unavailability(40, 44)))
 
 
 def test_farms_at_one_site_share_the_wind_and_sites_are_independent():
@@ -102,4 +103,4 @@ def test_farms_at_one_site_share_the_wind_and_sites_are_independent():
     farms = [_farm(f"W{i}", site=site, failures_per_year=0) for i, site in enumerate(sites)]
     correlations = np.array([np.corrcoef(wind.output_mw)[0] for wind in _wind_years(farms, 200)])
     assert correlations[:, 1] == pytest.approx(1)
-    assert_agrees(mean_of(correlations[:, 2], ""), 0)
+    assert_agrees(sample_mean(correlations[:, 2]), 0)

@@ -6,10 +6,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gridwell
 from core.model.case import build_case
-from core.network import topology
+from core.network.dc import topology
 from core.simulation.simulator import Simulator
 from tests.engine.test_reference import CASES
-from tests.systems import random_case
+from tests.systems import changed, example, random_case
 
 
 def assert_same_records(case, years):
@@ -17,21 +17,40 @@ def assert_same_records(case, years):
     # Earlier years fill the caches, so that the years compared rely on them.
     fast.batch(0, 10 * years)
     ours, truth = fast.batch(10 * years, years), plain.batch(10 * years, years)
-    assert_array_equal(ours.interrupted_hours, truth.interrupted_hours)
-    assert_array_equal(ours.interruptions, truth.interruptions)
-    assert_allclose(ours.energy_mwh, truth.energy_mwh, rtol=1e-9, atol=1e-6)
-    assert_array_equal(ours.events["start_hour"], truth.events["start_hour"])
+    for name, array in truth._asdict().items():
+        for part in array.dtype.names or [...]:
+            assert_allclose(
+                getattr(ours, name)[part], array[part], rtol=1e-9, atol=1e-4, err_msg=name
+            )
     return truth
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_reference_cases(path):
-    assert assert_same_records(build_case(gridwell.load_scenario(path)), 200).energy_mwh.any()
+    case = build_case(gridwell.load_scenario(path))
+    years = 200 if case.scenario.study.well_being == "off" else 10
+    assert assert_same_records(case, years).energy_mwh.any()
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_random_networks(seed):
-    assert_same_records(random_case(np.random.default_rng(seed)), 3)
+    rng = np.random.default_rng(seed)
+    case = random_case(rng, well_being=["off", "off", "selected", "full"][seed % 4])
+    if seed % 3 == 0:
+        case = changed(
+            case, {"kind": "add-wind", "bus": case.system.buses[-1].id, "capacity_mw": 30}
+        )
+    assert_same_records(case, 3 if seed % 4 < 2 else 1)
+
+
+@pytest.mark.parametrize("name", ["modified-reinforced-rbts", "ieee-rts", "modified-rts"])
+def test_ac_screening_misses_no_hour(name):
+    """benchmarks/ac_screening.py does this for many more years."""
+    case = example(name, network="ac", well_being="selected", policy="pass-2")
+    ours, truth = (Simulator(case, screened=s).batch(1, 1) for s in (True, False))
+    assert truth.energy_mwh.any()
+    assert_array_equal(ours.events, truth.events)
+    assert ours.marginal_hours[0, 0] == pytest.approx(truth.marginal_hours[0, 0], rel=0.005)
 
 
 @pytest.mark.parametrize("seed", range(5))

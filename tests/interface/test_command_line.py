@@ -33,6 +33,7 @@ def test_json_is_the_python_result_for_any_number_of_workers(capsys, path):
     assert "2,500 of 2,500 years" in one.err
     document, eens = json.loads(one.out), result.delivery_points[6]["EENS"]
     assert document["years"] == 2500
+    assert document["delivery_points"]["6"]["EENS"].pop("spread")["cvar_95"] == eens.cvar()
     assert document["delivery_points"]["6"]["EENS"] == {
         "mean": eens.mean,
         "std_error": eens.std_error,
@@ -49,6 +50,7 @@ def test_json_is_the_python_result_for_any_number_of_workers(capsys, path):
 def test_undefined_values_are_null():
     scenario = {"system": "rbts", "load": {"scale": 0.01}, "study": {"years": 1, "network": "none"}}
     system = json.loads(gridwell.to_json(gridwell.run(scenario), yearly=True))["system"]
+    assert set(system["SARI"].pop("spread").values()) == {None}
     assert system["SARI"] == {"mean": None, "std_error": None, "unit": "h/occ", "yearly": [None]}
     assert system["EENS"]["std_error"] is None
 

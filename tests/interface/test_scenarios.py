@@ -12,6 +12,7 @@ from core.formats.scenario_file import scenario_toml
 from core.model.case import build_case, parse_case
 
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))
+RATES = {"failures_per_year": 1, "repair_hours": 10}
 RBTS = 'system = "rbts"\n'
 
 
@@ -60,6 +61,14 @@ def load(tmp_path, content):
         (change("add-wind", bus=9, capacity_mw=4), ["changes[1].bus = 9", "1, 2, 3, 4, 5 or 6"]),
         (change("add-wind", bus=1, capacity_mw=4, cut_in_kmh=40), ["cut_in_kmh = 40", "(36)"]),
         (change("add-wind", bus=1, capacity_mw=-4, site="x"), ["2 problems", "-4", '"regina"']),
+        (RBTS + "[study]\nrepair_shape = 2", ["study.repair_shape = 2", '"weibull"']),
+        (RBTS + "[cost]\nday_weights = [1, 2]", ["cost.day_weights = [1, 2]", "list of 7"]),
+        (RBTS + "[cost]\nday_weights = [1, 1, -1, 1, 1, 1, 1]", ["day_weights[3] = -1"]),
+        (change("add-derating", id="G5", lost_mw=6, **RATES), ["lost_mw = 6", "5 MW"]),
+        (change("add-common-mode", ids=["L1", "L1"], **RATES), ["two or more different"]),
+        (change("add-common-mode", ids=["L1", "X"], **RATES), ['ids = "X"', '"L9"']),
+        (change("add-maintenance", id="G1", first_week=53, weeks=1), ["first_week = 53", "52"]),
+        (change("add-reactive", bus=1, q_min_mvar=5), ["q_min_mvar = 5", "at most 0"]),
         ('system = "rbts', ["not valid TOML"]),
         (RBTS.encode() + 'name = "Été"'.encode("cp1252"), ["line 2", "save the file as UTF-8"]),
     ],

@@ -30,7 +30,7 @@ def new_run(database, **study):
 @pytest.fixture
 def worker(database):
     worker = BatchWorker(database)
-    worker.prepare()
+    worker.prepare(ac=False)
     return worker
 
 

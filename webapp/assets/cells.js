@@ -21,7 +21,7 @@ window.dashAgGridComponentFunctions = {
       "div",
       { className: "share-cell" },
       h("span", null, textOf(cell)),
-      h("div", null, h("div", { style: { width: `${100 * (cell.value || 0)}%` } })),
+      h("div", null, h("div", { style: { width: `${100 * Math.max(cell.value || 0, 0)}%` } })),
     ),
 };
 

@@ -12,7 +12,8 @@ from core.model.case import parse_case
 from core.model.changes import AddWind
 from core.model.schema import ScenarioError
 from core.model.system import System
-from webapp.editor.controls import choice, number_box, text_box
+from webapp.editor.controls import choice, choices, number_box, text_box
+from webapp.widgets import equipment_names
 
 
 class Kind(NamedTuple):
@@ -39,7 +40,7 @@ KINDS = {
         "Add unit",
         "New generating unit",
         ("like", "count", "bus"),
-        ("capacity_mw", *_OUTAGE_KEYS),
+        ("capacity_mw", "q_min_mvar", "q_max_mvar", *_OUTAGE_KEYS),
         {"count": 1},
     ),
     "add-branch": Kind(
@@ -47,13 +48,42 @@ KINDS = {
         "New line or transformer",
         ("like", "count"),
         (
-            *("from_bus", "to_bus", "r_pu", "x_pu", "b_pu"),
+            *("from_bus", "to_bus", "r_pu", "x_pu", "b_pu", "tap"),
             *("continuous_mva", "emergency_mva", "length_km", *_OUTAGE_KEYS),
         ),
         {"count": 1},
     ),
     "scale-rating": Kind("Change rating", "Changed rating", ("id", "factor"), (), {"factor": 1.5}),
     "remove": Kind("Remove equipment", "Removed equipment", ("id",), (), {}),
+    "add-reactive": Kind(
+        "Add reactive support",
+        "Reactive support (AC only)",
+        ("bus", "q_min_mvar", "q_max_mvar", "shunt_mvar"),
+        (),
+        {"q_min_mvar": 0, "q_max_mvar": 0, "shunt_mvar": 0},
+    ),
+    "set-tap": Kind("Set tap", "Transformer tap", ("id", "tap"), (), {"tap": 1}),
+    "add-maintenance": Kind(
+        "Add maintenance",
+        "Planned maintenance, every year",
+        ("id", "first_week", "weeks"),
+        (),
+        {"weeks": 2},
+    ),
+    "add-derating": Kind(
+        "Add derated state",
+        "Partial outage of a unit",
+        ("id", "lost_mw", "failures_per_year", "repair_hours"),
+        (),
+        {},
+    ),
+    "add-common-mode": Kind(
+        "Add common-mode outage",
+        "Equipment that fails together",
+        ("ids", "failures_per_year", "repair_hours"),
+        (),
+        {},
+    ),
 }
 _LABELS = {
     "like": "A copy of",
@@ -75,6 +105,13 @@ _LABELS = {
     "continuous_mva": "Continuous (MVA)",
     "emergency_mva": "Emergency (MVA)",
     "length_km": "Length (km)",
+    "q_min_mvar": "Least output (Mvar)",
+    "q_max_mvar": "Greatest output (Mvar)",
+    "shunt_mvar": "Fixed shunt (Mvar)",
+    "tap": "Tap ratio",
+    "first_week": "First week (1 to 52)",
+    "weeks": "Weeks out",
+    "lost_mw": "Capacity lost (MW)",
     "factor": "Multiply its ratings by",
 }
 
@@ -115,7 +152,7 @@ def _card(position: int, change: Mapping[str, Any], system: System) -> Any:
     content = [
         dmc.Group([dmc.Text(title, fw=600, size="sm"), delete], justify="space-between"),
         text_box(f"changes.{position}.kind", "Kind", change["kind"], display="none"),
-        controls(kind.keys, 3),
+        controls(kind.keys, max(3, len(kind.keys))),
     ]
     if kind.details:
         in_use = any(change.get(key) != kind.initial.get(key) for key in kind.details)
@@ -126,13 +163,15 @@ def _card(position: int, change: Mapping[str, Any], system: System) -> Any:
 
 def _control(path: str, key: str, change: Mapping[str, Any], system: System) -> Any:
     kind, value = change["kind"], change.get(key)
-    units = {u.id: f"{u.id}: {u.capacity_mw:g} MW at bus {u.bus}" for u in system.units}
-    branches = {b.id: f"{b.id}: bus {b.from_bus} to {b.to_bus}" for b in system.branches}
+    units, branches = equipment_names(system.units), equipment_names(system.branches)
     copied = kind in ("add-unit", "add-branch")
-    if key == "id" and kind.startswith("add-"):
+    if key == "ids":
+        return choices(path, "Equipment", value or (), branches | units)
+    if key == "id" and key in KINDS[kind].details:
         return text_box(path, "Name", value, placeholder="Automatic")
     if key == "id":
-        equipment = units | branches if kind == "remove" else branches
+        only = {"scale-rating": branches, "set-tap": branches, "add-derating": units}
+        equipment = only.get(kind, units | branches)
         return choice(path, "Equipment", value, equipment, searchable=True, placeholder="Choose")
     if key == "like":
         originals = units if kind == "add-unit" else branches
@@ -145,4 +184,6 @@ def _control(path: str, key: str, change: Mapping[str, Any], system: System) -> 
         hint = "As the original" if copied else "Choose"
         return choice(path, _LABELS[key], value, buses, placeholder=hint, clearable=copied)
     hint = "As the original" if copied and key != "count" else ""
-    return number_box(path, _LABELS[key], value, whole=key == "count", placeholder=hint)
+    return number_box(
+        path, _LABELS[key], value, whole=key in ("count", "first_week", "weeks"), placeholder=hint
+    )

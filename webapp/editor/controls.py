@@ -4,7 +4,8 @@ A control's id is {"field": path}, where the path is that of its key in the scen
 "study.policy" or "changes.0.bus". So a form reads back as plain data, and a fault finds its field.
 """
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -51,6 +52,18 @@ def choice(path: str, label: str, value: object, choices: Mapping[Any, str], **o
     )
 
 
+def choices(path: str, label: str, values: Sequence[str], offered: Mapping[str, str]) -> Any:
+    labels = {value: value for value in values} | dict(offered)
+    return dmc.MultiSelect(
+        id={"field": path},
+        label=label,
+        value=list(values),
+        data=[{"value": key, "label": text} for key, text in labels.items()],
+        searchable=True,
+        inputWrapperOrder=_ORDER,
+    )
+
+
 def nest(values: Mapping[str, Any]) -> dict[str, Any]:
     """From {path: what the control holds} to nested data, leaving out empty controls."""
     data: dict[str, Any] = {}
@@ -70,6 +83,8 @@ def _typed(key: str, value: Any) -> Any:
     """A drop-down holds text, and so does a number box that shows something like "1.50"."""
     if not isinstance(value, str):
         return value
+    if key.endswith("_weights"):
+        return [_typed("weight", word) for word in re.split(r"[\s;]+|,\s+", value.strip())]
     if key not in _TEXT_KEYS:
         for convert in (int, float):
             try:

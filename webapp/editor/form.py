@@ -5,10 +5,18 @@ from typing import Any
 
 import dash_mantine_components as dmc
 
-from core.formats.wording import LOAD_MODELS, NETWORKS, POLICIES, RATINGS
+from core.formats.wording import (
+    FAILURES,
+    LOAD_MODELS,
+    NETWORKS,
+    POLICIES,
+    RATINGS,
+    REPAIRS,
+    WELL_BEING,
+)
 from core.model.builtin import SYSTEM_NAMES
 from core.model.case import Case, parse_case
-from core.model.scenario import DEFAULT_YEARS, DEFAULT_YEARS_WITH_TARGET
+from core.model.scenario import DEFAULT_REPAIR_SHAPES, DEFAULT_YEARS, DEFAULT_YEARS_WITH_TARGET
 from core.model.schema import MISSING, Problem, ScenarioError, not_allowed
 from webapp.editor.controls import choice, nest, number_box, text_box
 from webapp.widgets import panel
@@ -24,11 +32,24 @@ HINTS = {
     },
     "study.network": {
         "dc": "Lines can fail and overload. Voltages and losses are left out.",
+        "ac": "Adds voltages, reactive power and losses. About 50 times slower.",
         "none": "The network never limits supply: only a lack of generation does.",
     },
     "study.ratings": {
         "emergency": "Lines may carry their short-term rating.",
         "continuous": "Lines may carry only their normal rating.",
+    },
+    "study.well_being": {
+        "off": "Count only the hours in which load is cut.",
+        "selected": "Also count hours that one more failure would cut, trying a short list.",
+        "full": "Also count hours that one more failure would cut, trying every unit and line.",
+    },
+    "study.repair_distribution": {
+        "exponential": "The usual assumption. It has no shape.",
+        "weibull": "Shape is β: 1 is exponential, and higher is more regular. "
+        f"{DEFAULT_REPAIR_SHAPES['weibull']:g} if empty.",
+        "lognormal": "Shape is the deviation of the logarithm: higher has more long repairs. "
+        f"{DEFAULT_REPAIR_SHAPES['lognormal']:g} if empty.",
     },
     "study.policy": {
         "priority": "Cut the load whose interruption costs least, wherever it is.",
@@ -64,11 +85,11 @@ def study_panel(case: Case) -> Any:
     target = None if study.target_cov is None else round(100 * study.target_cov, 10)
     return panel(
         "Study",
-        "The policy decides who is cut off. It does not change how much load is lost in total.",
+        "The policy decides who is cut off. It hardly changes how much load is lost in total.",
         _row(
             choice("study.policy", "Curtailment policy", study.policy, POLICIES),
             choice("study.network", "Network", study.network, NETWORKS),
-            choice("study.ratings", "Line ratings", study.ratings, RATINGS),
+            choice("study.well_being", "Well-being (N-1)", study.well_being, WELL_BEING),
         ),
         _row(
             number_box(
@@ -97,6 +118,32 @@ def study_panel(case: Case) -> Any:
     )
 
 
+def assumptions_panel(case: Case) -> Any:
+    study, cost = case.scenario.study, case.scenario.cost
+
+    def weights(key: str, label: str, hint: str) -> Any:
+        text = " ".join(map(str, getattr(cost, key) or ()))
+        return text_box(f"cost.{key}", label, text, placeholder="All 1", description=hint)
+
+    return panel(
+        "Assumptions",
+        "Most studies leave these alone.",
+        _row(
+            choice("study.ratings", "Line ratings", study.ratings, RATINGS),
+            choice("study.failures", "What can fail", study.failures, FAILURES),
+        ),
+        _row(
+            choice("study.repair_distribution", "Repair times", study.repair_distribution, REPAIRS),
+            number_box("study.repair_shape", "Repair shape", study.repair_shape),
+        ),
+        _row(
+            weights("hour_weights", "Cost weights by hour", "24 numbers, with spaces between."),
+            weights("day_weights", "Cost weights by day", "7 numbers, from Monday."),
+            weights("week_weights", "Cost weights by week", "52 numbers. The weights multiply."),
+        ),
+    )
+
+
 def read_form(values: Mapping[str, Any]) -> Case:
     """The case that the controls describe. Raises `ScenarioError`."""
     data = nest(values)
@@ -118,7 +165,9 @@ def field_errors(error: ScenarioError) -> dict[str, str]:
     errors = {}
     for problem in error.problems:
         if isinstance(problem, Problem):
-            key, remedy = ".".join(map(str, problem.location)), problem.remedy
+            # A list of weights has one control, wherever in it the fault is.
+            location = problem.location[: 2 if problem.location[:1] == ("cost",) else 3]
+            key, remedy = ".".join(map(str, location)), problem.remedy
             text = "Required." if problem.fault == MISSING else f"{remedy[0].upper()}{remedy[1:]}."
             errors[_CONTROL_OF_KEY.get(key, key)] = text
     return errors

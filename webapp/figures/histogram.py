@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import plotly.graph_objects as go
 
 from core.formats.wording import mean_text, plain
@@ -15,7 +16,7 @@ _HEIGHT = 230
 
 def histogram_figure(estimate: Estimate, axis_title: str) -> go.Figure:
     if not estimate.mean:
-        return message_figure("No curtailment seen", _HEIGHT)
+        return message_figure("None seen", _HEIGHT)
     bins = yearly_histogram(estimate.yearly)
     ranges = [
         plain(low) if math.isclose(low, high) else f"{plain(low)} to {plain(high)}"
@@ -42,7 +43,7 @@ def histogram_figure(estimate: Estimate, axis_title: str) -> go.Figure:
     if bins.beyond_share:
         figure.add_annotation(
             text=f"{bins.beyond_share:.2%} of years are above {plain(bins.highest[-1])}"
-            f"<br>the worst is {plain(float(estimate.yearly.max()))}",
+            f"<br>the highest is {plain(float(np.nanmax(estimate.yearly)))}",
             xref="paper",
             x=1,
             y=0.9,

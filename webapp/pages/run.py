@@ -12,9 +12,7 @@ from store.batches import progress_history
 from store.runs import cancel_run, get_run
 from store.tables import Run, Status
 from webapp.figures.convergence import convergence_figure
-from webapp.results import distributions
-from webapp.results.cards import index_cards
-from webapp.results.delivery_points import delivery_point_panel
+from webapp.results import distributions, sections
 from webapp.services import Services
 from webapp.widgets import STATUS_COLOURS, facts, graph, link_button, page_heading, panel, time_text
 
@@ -69,6 +67,15 @@ def register(app: Dash, services: Services) -> None:
         if clicks:
             cancel_run(services.database, run_id)
 
+    @app.callback(
+        Output("run-section", "children"),
+        Input("run-tab", "value"),
+        State("run-id", "data"),
+        prevent_initial_call=True,
+    )
+    def show_section(key: str, run_id: int) -> Any:
+        return _section(services, get_run(services.database, run_id), key)
+
     distributions.register(app, services)
 
 
@@ -76,23 +83,23 @@ def _body(services: Services, run: Run) -> Any:
     actions = [link_button("Edit scenario", f"/scenarios/{run.scenario_id}", primary=False)]
     if run.unfinished:
         actions.append(dmc.Button("Cancel run", id="cancel", color="red", variant="outline"))
-        sections = _while_running(services, run)
+        content = _while_running(services, run)
     elif run.status == Status.FAILED:
-        sections = [dmc.Alert(run.error, title="The run failed", color="red"), _inputs(run)]
+        content = [dmc.Alert(run.error, title="The run failed", color="red"), _inputs(run)]
     elif run.years_done == 0:
         message = "The run was cancelled before any years were complete, so it has no results."
-        sections = [dmc.Alert(message, color="orange"), _inputs(run)]
+        content = [dmc.Alert(message, color="orange"), _inputs(run)]
     else:
         actions += [
             link_button("Yearly CSV", f"/runs/{run.id}/yearly.csv", primary=False, download=True),
             link_button("Download CSV", f"/runs/{run.id}/indices.csv", download=True),
         ]
-        sections = _results(services, run)
+        content = _results(services, run)
     subtitle = [
         html.Span(_badge(run), id="run-status"),
         f"Run {run.id}, started {time_text(run.created_at)}",
     ]
-    return dmc.Stack([page_heading(run.scenario.name, subtitle, *actions), *sections])
+    return dmc.Stack([page_heading(run.scenario.name, subtitle, *actions), *content])
 
 
 def _while_running(services: Services, run: Run) -> list[Any]:
@@ -115,15 +122,21 @@ def _while_running(services: Services, run: Run) -> list[Any]:
 
 def _results(services: Services, run: Run) -> list[Any]:
     result = services.result(run.id)
-    chart = graph(_convergence(services, run))
+    tabs = [dmc.TabsTab(label, value=key) for key, label in sections.available(result).items()]
     return [
         *(dmc.Alert(note, color="orange") for note in result.notes),
         dmc.Text(describe_accuracy(result), size="sm"),
-        index_cards(result.system),
-        _side_by_side(panel("Convergence", _CONVERGENCE, chart), _inputs(run)),
-        delivery_point_panel(result),
-        distributions.distribution_panel(result),
+        dmc.Tabs(dmc.TabsList(tabs), id="run-tab", value="overview"),
+        html.Div(_section(services, run, "overview"), id="run-section"),
     ]
+
+
+def _section(services: Services, run: Run, key: str) -> Any:
+    content = sections.build(key, services.result(run.id), services.system(run.id))
+    if key == "overview":
+        chart = graph(_convergence(services, run))
+        content.insert(1, _side_by_side(panel("Convergence", _CONVERGENCE, chart), _inputs(run)))
+    return dmc.Stack(content)
 
 
 def _inputs(run: Run) -> Any:

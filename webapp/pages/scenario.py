@@ -15,6 +15,7 @@ from webapp.editor.change_cards import KINDS, add_buttons, change_cards
 from webapp.editor.controls import nest
 from webapp.editor.form import (
     HINTS,
+    assumptions_panel,
     describe_errors,
     field_errors,
     read_form,
@@ -43,6 +44,7 @@ def layout(services: Services, scenario_id: int | None = None) -> Any:
             add_buttons(),
         ),
         study_panel(case),
+        assumptions_panel(case),
     ]
     summary = panel(
         "Summary",

@@ -1,6 +1,6 @@
 """A card for each index."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -11,9 +11,10 @@ from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate
 
 
-def index_cards(estimates: Mapping[str, Estimate]) -> Any:
-    cards = [_card(key, estimate) for key, estimate in estimates.items()]
-    return dmc.SimpleGrid(cards, cols={"base": 1, "xs": 2, "md": 4})
+def index_cards(estimates: Mapping[str, Estimate], keys: Sequence[str], columns: int = 4) -> Any:
+    """Those of `keys` that the run has."""
+    cards = [_card(key, estimates[key]) for key in keys if key in estimates]
+    return dmc.SimpleGrid(cards, cols={"base": 1, "xs": 2, "md": columns})
 
 
 def _card(key: str, estimate: Estimate) -> Any:
@@ -21,7 +22,7 @@ def _card(key: str, estimate: Estimate) -> Any:
     interval = interval_text(estimate)
     return html.Section(
         [
-            html.H3([html.B(key), index.name]),
+            html.H3([html.B(key), index.name] if "_" not in key else html.B(index.name)),
             html.P([html.B(mean_text(estimate)), index.unit], className="value"),
             html.P(
                 f"95% interval {interval}" if estimate.interval else interval.capitalize(),

@@ -1,4 +1,4 @@
-"""Histograms of the yearly values, for the system or one delivery point."""
+"""How each index varies from year to year, for the system, a group or a delivery point."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,61 +6,123 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, html
 
+from core.formats.wording import mean_text, percent, plain
+from core.indices.catalogue import INDICES
+from core.indices.distribution import SPREAD_NAMES, spread
 from core.indices.estimate import Estimate
 from core.indices.result import Result
+from core.model.supply import GROUP_NAMES
 from webapp.figures.histogram import histogram_figure
 from webapp.services import Services
-from webapp.widgets import graph, panel
+from webapp.widgets import graph, panel, text_table
 
-# One year's value is not an expectation, so it has a plainer name than its index.
-_YEARLY = {
-    "EENS": ("Energy not supplied", "MWh in the year"),
-    "EDLC": ("Hours of curtailment", "Hours in the year"),
-    "EFLC": ("Number of curtailments", "Curtailments in the year"),
-    "SAIFI": ("SAIFI", "Interruptions per delivery point"),
-    "SAIDI": ("SAIDI", "Hours per delivery point"),
-    "DPUI": ("DPUI", "System-minutes"),
-}
+# Each of these has the shape of another index's histogram.
+_NOT_DRAWN = ("PLC", "DPUI", "P_AT_RISK", "F_AT_RISK", "FALLBACK_HOURS")
 
 
-def distribution_panel(result: Result) -> Any:
-    places = [{"value": "system", "label": "Whole system"}]
-    places += [{"value": str(bus), "label": f"Bus {bus}"} for bus in result.delivery_points]
-    return panel(
-        "Good years and bad years",
-        "The indices are averages, and a single year can be far from them. Each bar is a share of "
-        "the simulated years; the grey one is the years with no curtailment.",
-        html.Div(_histograms(result.system), id="histograms"),
-        controls=dmc.Select(
-            id="histogram-place",
+def distribution_panels(result: Result) -> list[Any]:
+    places = [{"value": label, "label": label} for label in _places(result)]
+    return [
+        dmc.Select(
+            id="years-place",
+            label="Show the years of",
             data=places,
-            value="system",
+            value=places[0]["value"],
             allowDeselect=False,
-            **{"aria-label": "Show the years of"},
+            maw=280,
         ),
-    )
+        html.Div(_panels(result.system), id="years-panels"),
+    ]
 
 
 def register(app: Dash, services: Services) -> None:
     @app.callback(
-        Output("histograms", "children"),
-        Input("histogram-place", "value"),
+        Output("years-panels", "children"),
+        Input("years-place", "value"),
         State("run-id", "data"),
         prevent_initial_call=True,
     )
     def choose_place(place: str, run_id: int) -> Any:
-        result = services.result(run_id)
-        return _histograms(
-            result.system if place == "system" else result.delivery_points[int(place)]
-        )
+        return _panels(_places(services.result(run_id))[place])
+
+    @app.callback(
+        Output("exceedance", "children"),
+        Input("exceedance-index", "value"),
+        Input("exceedance-level", "value"),
+        State("years-place", "value"),
+        State("run-id", "data"),
+    )
+    def show_exceedance(key: str, level: float | str | None, place: str, run_id: int) -> str:
+        try:
+            threshold = float(str(level))
+        except ValueError:
+            return "Type a level to see how often a year goes above it."
+        share = _places(services.result(run_id))[place][key].exceedance(threshold)
+        return f"{percent(share)} of years are above {plain(threshold)} {INDICES[key].unit}."
 
 
-def _histograms(estimates: Mapping[str, Estimate]) -> Any:
+def _places(result: Result) -> dict[str, Mapping[str, Estimate]]:
+    return {
+        "Whole system": result.system,
+        **{GROUP_NAMES[key]: estimates for key, estimates in result.groups.items()},
+        **{f"Bus {bus}": estimates for bus, estimates in result.delivery_points.items()},
+    }
+
+
+def _panels(estimates: Mapping[str, Estimate]) -> Any:
+    yearly = {key: estimate for key, estimate in estimates.items() if INDICES[key].yearly}
     charts = [
         html.Div(
-            [dmc.Title(title, order=3, size="h6"), graph(histogram_figure(estimates[key], axis))]
+            [
+                dmc.Title(f"{INDICES[key].yearly} ({key})", order=3, size="h6"),
+                graph(histogram_figure(estimate, estimate.unit.removesuffix("/yr"))),
+            ]
         )
-        for key, (title, axis) in _YEARLY.items()
-        if key in estimates
+        for key, estimate in yearly.items()
+        if key not in _NOT_DRAWN
     ]
-    return dmc.SimpleGrid(charts, cols={"base": 1, "sm": 2, "md": 3})
+    return dmc.Stack(
+        [
+            panel(
+                "Histograms",
+                "The indices are averages, and a single year can be far from them. Each bar is a "
+                "share of the simulated years; the grey one is the years with none.",
+                dmc.SimpleGrid(charts, cols={"base": 1, "sm": 2, "md": 3}, id="histograms"),
+            ),
+            panel("How likely is a bad year?", None, _exceedance_form(yearly)),
+            panel(
+                "Spread",
+                "The 95th percentile is passed in one year out of twenty.",
+                text_table(
+                    ["Index", "Mean", *SPREAD_NAMES.values()],
+                    [_spread_row(key, estimate) for key, estimate in yearly.items()],
+                ),
+            ),
+        ]
+    )
+
+
+def _exceedance_form(yearly: Mapping[str, Estimate]) -> Any:
+    indices = [{"value": key, "label": f"{key} ({e.unit})"} for key, e in yearly.items()]
+    return dmc.Group(
+        [
+            dmc.Select(
+                id="exceedance-index",
+                label="Index",
+                data=indices,
+                value=indices[0]["value"],
+                allowDeselect=False,
+            ),
+            dmc.NumberInput(id="exceedance-level", label="Above", hideControls=True),
+            dmc.Text(id="exceedance", size="sm", pb=8),
+        ],
+        align="end",
+    )
+
+
+def _spread_row(key: str, estimate: Estimate) -> list[str]:
+    cells = [
+        "n/a" if value is None else percent(value) if name.startswith("p_above") else plain(value)
+        for name, value in spread(key, estimate).items()
+    ]
+    return [f"{key} ({estimate.unit})", mean_text(estimate), *cells]

@@ -19,59 +19,70 @@ import numpy as np
 
 from core.arrays import Floats, Ints, Keys
 from core.compiled import inlined, kernel
-from core.network.dc import DcNetwork, add_redispatch, inject, share_load
+from core.network.bands import BANDS, UNKNOWN
+from core.network.dc.curtailment import DcNetwork, add_redispatch, inject, share_load
+from core.network.dc.topology import find_topology
 from core.network.grid import Grid, State, available_capacity
 from core.network.simplex import SOLVED, solve
-from core.network.topology import find_topology
 
-BANDS = 64
-UNKNOWN = -1
+_MOST_ENVELOPES, _CACHE_BYTES = 256, 16 * 2**20
 
 
 class Envelopes(NamedTuple):
-    """For each topology slot and band: bounds on what generation alone adds to each limit.
+    """For each common topology and band: bounds on what generation alone adds to each limit.
 
     They are in MW at the highest island load up to that band.
     """
 
-    fingerprint: Keys
-    lower: Floats  # [slot, band, branch or island]
+    rating_mw: Floats
+    owner: Keys  # the fingerprint of each envelope's topology
+    of_slot: Ints  # the envelope last used for each topology slot
+    built: Ints  # how many so far
+    lower: Floats  # [envelope, band, branch or island]
     upper: Floats
     branch_island: Ints  # scratch
     capacity_mw: Floats  # scratch
 
 
-def load_bands(load_mw: Floats) -> Ints:
-    """Each hour's band. Bands hold about equally many hours, and equal loads share one."""
-    total = load_mw.sum(axis=1)
-    return np.asarray(np.searchsorted(np.sort(total), total) * BANDS // len(total), np.int64)
-
-
-def empty_envelopes(network: DcNetwork) -> Envelopes:
+def empty_envelopes(network: DcNetwork, rating_mw: Floats) -> Envelopes:
     slots, buses, limits = network.topologies.factors.shape
+    count = max(1, min(_MOST_ENVELOPES, _CACHE_BYTES // (16 * BANDS * limits)))
     return Envelopes(
-        fingerprint=np.zeros(slots, np.uint64),
-        lower=np.zeros((slots, BANDS, limits)),
-        upper=np.zeros((slots, BANDS, limits)),
+        rating_mw=rating_mw,
+        owner=np.zeros(count, np.uint64),
+        of_slot=np.zeros(slots, np.int64),
+        built=np.zeros(1, np.int64),
+        lower=np.zeros((count, BANDS, limits)),
+        upper=np.zeros((count, BANDS, limits)),
         branch_island=np.zeros(limits - buses, np.int64),
         capacity_mw=np.zeros(buses),
     )
 
 
 @kernel
-def safe_bands(
+def find_envelope(
     network: DcNetwork, envelopes: Envelopes, grid: Grid, state: State, load_mw: Floats, band: Ints
 ) -> int:
-    """How many bands, from the lowest, the state surely serves; `UNKNOWN` for a rare topology."""
+    """The slot of the state's topology if it is common enough to have an envelope, or `UNKNOWN`."""
     topologies = network.topologies
     slot = find_topology(topologies, grid, state)
-    if envelopes.fingerprint[slot] != topologies.fingerprint[slot]:
+    if envelopes.owner[envelopes.of_slot[slot]] != topologies.fingerprint[slot]:
         # An envelope costs about as much as solving a quarter of a year hour by hour.
         if topologies.hours_used[slot] < len(band) // 4:
             return UNKNOWN
+        envelopes.of_slot[slot] = envelopes.built[0] % len(envelopes.owner)
+        envelopes.built[0] += 1
         _build_envelope(network, envelopes, slot, grid, load_mw, band)
-        envelopes.fingerprint[slot] = topologies.fingerprint[slot]
+        envelopes.owner[envelopes.of_slot[slot]] = topologies.fingerprint[slot]
+        # If it is pushed out, it must earn its place again.
+        topologies.hours_used[slot] = len(band) // 8
     available_capacity(grid, state, envelopes.capacity_mw)
+    return slot
+
+
+@kernel
+def safe_bands(network: DcNetwork, envelopes: Envelopes, slot: int) -> int:
+    """After `find_envelope`: how many bands, from the lowest, the state surely serves."""
     # Bisection, starting at the top, where most states succeed at once.
     proved, failed, trial = 0, BANDS + 1, BANDS
     while failed - proved > 1:
@@ -88,15 +99,17 @@ def _serves(network: DcNetwork, envelopes: Envelopes, slot: int, band: int) -> b
     topologies, dispatch, limits = network.topologies, network.dispatch, network.limits
     branches, islands = len(envelopes.branch_island), topologies.islands[slot]
     factors, capacity_mw = topologies.factors[slot], envelopes.capacity_mw
+    envelope = envelopes.of_slot[slot]
+    lower, upper = envelopes.lower[envelope, band], envelopes.upper[envelope, band]
     for i in range(islands):
-        dispatch.island_load_mw[i] = envelopes.upper[slot, band, branches + i]
+        dispatch.island_load_mw[i] = upper[branches + i]
     if share_load(dispatch, topologies.island[slot], islands, capacity_mw):
         return False
     limit_count = branches + islands
     for i in range(limit_count):
         limits.base[i] = 0.0
-        limits.lower[i] = envelopes.lower[slot, band, i]
-        limits.upper[i] = envelopes.upper[slot, band, i]
+        limits.lower[i] = lower[i]
+        limits.upper[i] = upper[i]
         if limits.lower[i] > limits.upper[i]:
             return False
     for bus in range(len(capacity_mw)):
@@ -105,12 +118,13 @@ def _serves(network: DcNetwork, envelopes: Envelopes, slot: int, band: int) -> b
     return solve(factors, network.actions, 0, count, limits, limit_count, network.tableau) == SOLVED
 
 
-@inlined
+@kernel
 def _build_envelope(
     network: DcNetwork, envelopes: Envelopes, slot: int, grid: Grid, load_mw: Floats, band: Ints
 ) -> None:
     topologies, drawn = network.topologies, network.limits.base
-    lower, upper, total = envelopes.lower[slot], envelopes.upper[slot], envelopes.branch_island
+    envelope, total = envelopes.of_slot[slot], envelopes.branch_island
+    lower, upper = envelopes.lower[envelope], envelopes.upper[envelope]
     branches = len(grid.from_bus)
     limit_count = branches + topologies.islands[slot]
     for branch in range(branches):
@@ -126,8 +140,8 @@ def _build_envelope(
         for i in range(branches):
             if drawn[total[i]] > 0.0:
                 per_mw = 1.0 / drawn[total[i]]
-                low[i] = max(low[i], (drawn[i] - grid.rating_mw[i]) * per_mw)
-                high[i] = min(high[i], (drawn[i] + grid.rating_mw[i]) * per_mw)
+                low[i] = max(low[i], (drawn[i] - envelopes.rating_mw[i]) * per_mw)
+                high[i] = min(high[i], (drawn[i] + envelopes.rating_mw[i]) * per_mw)
         for i in range(branches, limit_count):
             high[i] = max(high[i], drawn[i])
     for k in range(1, BANDS):

@@ -4,10 +4,13 @@ Kernels allocate nothing and run without numba's reference counting (`_nrt=False
 counters cost more than the arithmetic in short kernels, and threads fight over them. So every
 array, scratch space included, is made in Python and passed in. Fast-math stays off, so that the
 compiler cannot reorder sums.
+
+`linking` and `references` extend numba from the inside, which is why its version is held fixed.
 """
 
 import hashlib
 import os
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -17,20 +20,24 @@ import numba
 import platformdirs
 from numba.extending import register_jitable
 
+from core.compiled.linking import LinkOnlyCompiler
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
-_KERNEL_FOLDERS = ("sampling", "network", "simulation")
+_INNER = {**_OPTIONS, "pipeline_class": LinkOnlyCompiler}
+_KERNEL_FOLDERS = ("compiled", "sampling", "network", "simulation")
 
 
 def kernel(function: F) -> F:
     """Compile `function` into the kernels that call it. From Python it runs as plain Python."""
-    return cast(F, register_jitable(**_OPTIONS)(function))
+    # Left unset, it is inherited from an inlined caller, and everything becomes one huge function.
+    return cast(F, register_jitable(forceinline=False, **_INNER)(function))
 
 
 def inlined(function: F) -> F:
-    """Like `kernel`, for a function so short that passing its arrays would cost more than it."""
-    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+    """Like `kernel`, for a function so short that a call would cost more than it."""
+    return cast(F, register_jitable(forceinline=True, **_INNER)(function))
 
 
 def entry_point(function: F) -> F:
@@ -45,17 +52,18 @@ def entry_point(function: F) -> F:
         config.CACHE_DIR = previous
 
 
-def kernels_are_cached() -> bool:
-    return any(_cache_folder().rglob("*.nbc"))
+def is_cached(function: Callable[..., Any]) -> bool:
+    """Whether an entry point can be loaded without compiling it."""
+    python = f"py{sys.version_info.major}{sys.version_info.minor}"
+    return any(_cache_folder().rglob(f"*.{function.__name__}-*.{python}*.nbc"))
 
 
 @cache
 def _cache_folder() -> Path:
     """A folder named for all kernel sources: numba misses edits to the files a kernel calls."""
-    here = Path(__file__)
-    digest = hashlib.sha256(here.read_bytes())
+    digest = hashlib.sha256()
     for folder in _KERNEL_FOLDERS:
-        for source in sorted((here.parent / folder).rglob("*.py")):
+        for source in sorted((Path(__file__).parents[1] / folder).rglob("*.py")):
             digest.update(source.read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("gridwell")
     return Path(root) / f"kernels-{digest.hexdigest()[:16]}"

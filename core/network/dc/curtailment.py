@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.compiled import inlined
-from core.network.grid import Grid, State
+from core.compiled import inlined, kernel
+from core.network.dc.topology import Topologies, empty_topologies, find_topology
+from core.network.grid import Grid, Hour, State
 from core.network.policy import Policy, order_blocks
 from core.network.simplex import (
     SOLVED,
@@ -20,7 +21,6 @@ from core.network.simplex import (
     empty_tableau,
     solve,
 )
-from core.network.topology import Topologies, empty_topologies, find_topology
 
 
 class Dispatch(NamedTuple):
@@ -53,23 +53,24 @@ def build_dc_network(grid: Grid, buses: int) -> DcNetwork:
     )
 
 
-@inlined
+@kernel
 def curtail(
     network: DcNetwork,
     grid: Grid,
     policy: Policy,
     state: State,
-    capacity_mw: Floats,
-    load_mw: Floats,
+    hour: Hour,
     shortcut: bool,
-    shed_mw: Floats,
 ) -> None:
-    """Fill `shed_mw` by bus: the least total, placed by the policy.
+    """Fill `hour.shed_mw` with the least total, placed by the policy.
+
+    The generation is left in `dispatch`, and the flows in `limits.value`.
 
     The shortcut sheds each island's shortage in policy order. Nothing sheds less or follows the
     order better, so if the flows hold, that is the optimum and no linear program is needed.
     """
     topologies, dispatch, limits = network.topologies, network.dispatch, network.limits
+    capacity_mw, load_mw, shed_mw = hour.capacity_mw, hour.load_mw, hour.shed_mw
     slot = find_topology(topologies, grid, state)
     topologies.hours_used[slot] += 1
     island, factors = topologies.island[slot], topologies.factors[slot]
@@ -81,15 +82,17 @@ def curtail(
     limits.base[:limit_count] = 0.0
     for bus in range(len(island)):
         inject(limits.base, limit_count, factors[bus], dispatch.output_mw[bus] - load_mw[bus])
+    for i in range(limit_count):
+        limits.value[i] = limits.base[i]
     shed_mw[:] = 0.0
-    if shortcut and not short and _within_ratings(grid, limits.base):
+    if shortcut and not short and _within_ratings(grid, limits.value):
         return
     order_blocks(policy, grid, state)
     if shortcut and short:
         _shed_shortage(policy, island, load_mw, factors, limits, limit_count, shed_mw)
         if _within_ratings(grid, limits.value):
             return
-    _solve_curtailment(network, grid, policy, factors, limit_count, capacity_mw, load_mw, shed_mw)
+    _solve_curtailment(network, grid, policy, factors, limit_count, hour)
 
 
 @inlined
@@ -119,8 +122,8 @@ def inject(values: Floats, count: int, factors: Floats, injection_mw: float) -> 
 @inlined
 def add_redispatch(actions: Actions, count: int, output_mw: Floats, capacity_mw: Floats) -> int:
     for bus in range(len(output_mw)):
-        count = add_action(actions, count, bus, 1.0, capacity_mw[bus] - output_mw[bus], 1.0)
-        count = add_action(actions, count, bus, -1.0, output_mw[bus], 1.0)
+        count = add_action(actions, count, bus, 1.0, capacity_mw[bus] - output_mw[bus], 0.0)
+        count = add_action(actions, count, bus, -1.0, output_mw[bus], 0.0)
     return count
 
 
@@ -142,10 +145,8 @@ def _shed_shortage(
     limit_count: int,
     shed_mw: Floats,
 ) -> None:
-    """Shed in order until each island balances, and leave the flows in `limits.value`."""
+    """Shed in order until each island balances."""
     first_island = factors.shape[1] - len(island)
-    for i in range(limit_count):
-        limits.value[i] = limits.base[i]
     for block in range(len(policy.block_bus)):
         bus = policy.block_bus[block]
         shortage_mw = -limits.value[first_island + island[bus]]
@@ -155,31 +156,30 @@ def _shed_shortage(
             inject(limits.value, limit_count, factors[bus], amount_mw)
 
 
-@inlined
+@kernel
 def _solve_curtailment(
     network: DcNetwork,
     grid: Grid,
     policy: Policy,
     factors: Floats,
     limit_count: int,
-    capacity_mw: Floats,
-    load_mw: Floats,
-    shed_mw: Floats,
+    hour: Hour,
 ) -> None:
-    actions, limits = network.actions, network.limits
+    actions, limits, output_mw = network.actions, network.limits, network.dispatch.output_mw
     for i in range(limit_count):
         limits.upper[i] = grid.rating_mw[i] if i < len(grid.rating_mw) else 0.0
         limits.lower[i] = -limits.upper[i]
     shed_count = 0
     for block in range(len(policy.block_bus) - 1, -1, -1):
         bus = policy.block_bus[block]
-        block_mw = policy.block_share[block] * load_mw[bus]
-        shed_count = add_action(actions, shed_count, bus, 1.0, block_mw, 0.0)
-    count = add_redispatch(actions, shed_count, network.dispatch.output_mw, capacity_mw)
+        block_mw = policy.block_share[block] * hour.load_mw[bus]
+        shed_count = add_action(actions, shed_count, bus, 1.0, block_mw, 1.0)
+    count = add_redispatch(actions, shed_count, output_mw, hour.capacity_mw)
     # Shedding everything is always feasible, so anything but an answer is a numerical failure.
     if solve(factors, actions, shed_count, count, limits, limit_count, network.tableau) != SOLVED:
         raise ArithmeticError("the curtailment linear program found no answer")
-    shed_mw[:] = 0.0
-    for j in range(shed_count):
+    hour.shed_mw[:] = 0.0
+    for j in range(count):
         if actions.amount[j] > TOLERANCE:
-            shed_mw[actions.control[j]] += actions.amount[j]
+            target = hour.shed_mw if j < shed_count else output_mw
+            target[actions.control[j]] += actions.sign[j] * actions.amount[j]

@@ -9,8 +9,8 @@ from core.compiled import inlined, kernel
 from core.network.grid import TOPOLOGY, Grid, State
 
 _WAYS = 8
-_MOST_SLOTS = 2048
-_CACHE_BYTES = 32 * 2**20
+_MOST_SLOTS = 1024
+_CACHE_BYTES = 16 * 2**20
 _NOISE = 1e-12
 
 
@@ -42,7 +42,7 @@ def empty_topologies(buses: int, branches: int) -> Topologies:
     )
 
 
-@inlined
+@kernel
 def find_topology(topologies: Topologies, grid: Grid, state: State) -> int:
     """The slot of the state's topology. A new one replaces the least used of its neighbours."""
     fingerprint = state.fingerprint[TOPOLOGY]
@@ -55,7 +55,7 @@ def find_topology(topologies: Topologies, grid: Grid, state: State) -> int:
             return slot
         if topologies.hours_used[slot] < topologies.hours_used[least_used]:
             least_used = slot
-    _factorise(topologies, least_used, grid, state.out[len(grid.unit_bus) :])
+    _factorise(topologies, least_used, grid, state.branch_out)
     topologies.fingerprint[least_used] = fingerprint
     topologies.hours_used[least_used] = 1
     return least_used
@@ -85,8 +85,8 @@ def label_islands(grid: Grid, branch_out: Ints, island: Ints) -> int:
     return count
 
 
-@kernel
-def invert(matrix: Floats) -> None:
+@inlined
+def _invert(matrix: Floats) -> None:
     """Gauss-Jordan in place. A grounded network's matrix is positive definite, so no pivoting."""
     size = len(matrix)
     for k in range(size):
@@ -117,7 +117,7 @@ def _factorise(topologies: Topologies, slot: int, grid: Grid, branch_out: Ints) 
         return
     matrix = topologies.reactance
     _grounded_susceptance(grid, branch_out, island, matrix)
-    invert(matrix)
+    _invert(matrix)
     seen = 0
     for bus in range(len(island)):
         if island[bus] == seen:

@@ -1,0 +1,178 @@
+"""Applying a scenario's changes to its system."""
+
+from collections.abc import Collection, Sequence
+from itertools import count
+from typing import Any, TypeVar
+
+from core.model.changes import (
+    AddBranch,
+    AddCommonMode,
+    AddDerating,
+    AddMaintenance,
+    AddReactive,
+    AddUnit,
+    AddWind,
+    Change,
+    Remove,
+    ScaleRating,
+    SetTap,
+)
+from core.model.schema import MISSING, Problem, ScenarioError, not_allowed, one_of, validate
+from core.model.system import Branch, CommonMode, Derating, Maintenance, System, Unit, WindFarm
+
+MOST_TURBINES = 10_000
+C = TypeVar("C", Unit, Branch)
+
+
+def apply_changes(system: System, changes: Sequence[Change]) -> System:
+    """The system after each change in turn."""
+    draft = _Draft(system)
+    for position, change in enumerate(changes):
+        try:
+            draft.apply(change)
+        except ScenarioError as error:
+            placed = (
+                Problem(("changes", position, *problem.location), problem.fault, problem.remedy)
+                for problem in error.problems
+                if isinstance(problem, Problem)
+            )
+            raise ScenarioError(*placed) from None
+    return system.model_copy(update=draft.tables())
+
+
+def _require(holds: bool, key: str, value: object, remedy: str) -> None:
+    if not holds:
+        raise ScenarioError(not_allowed((key,), value, remedy))
+
+
+def _require_among(known: Collection[Any], noun: str, key: str, value: object) -> None:
+    _require(value in known, key, value, f"use a {noun} of the system: {one_of(known, most=100)}")
+
+
+class _Draft:
+    """A system while it is being changed."""
+
+    def __init__(self, system: System) -> None:
+        self.buses = {bus.id: bus for bus in system.buses}
+        self.units = {unit.id: unit for unit in system.units}
+        self.branches = {branch.id: branch for branch in system.branches}
+        self.farms = {farm.id: farm for farm in system.wind_farms}
+        self.deratings = list(system.deratings)
+        self.maintenance = list(system.maintenance)
+        self.common_modes = list(system.common_modes)
+        # A removed component can still be copied, and its id stays taken.
+        self.removed: dict[str, Unit | Branch] = {}
+
+    def tables(self) -> dict[str, list[Any]]:
+        """The system's tables, without the outages of what has been removed."""
+        modes = (
+            mode.model_copy(update={"ids": [i for i in mode.ids if i not in self.removed]})
+            for mode in self.common_modes
+        )
+        return {
+            "buses": list(self.buses.values()),
+            "units": list(self.units.values()),
+            "branches": list(self.branches.values()),
+            "wind_farms": list(self.farms.values()),
+            "deratings": [d for d in self.deratings if d.id not in self.removed],
+            "maintenance": [m for m in self.maintenance if m.id not in self.removed],
+            "common_modes": [mode for mode in modes if mode.ids],
+        }
+
+    def apply(self, change: Change) -> None:
+        fields = change.model_dump(exclude={"kind"}, exclude_none=True)
+        self._check_buses(fields)
+        match change:
+            case AddUnit():
+                self._add(change, Unit, self.units)
+            case AddBranch():
+                self._add(change, Branch, self.branches)
+            case AddWind():
+                self._add_wind(change)
+            case ScaleRating() | SetTap():
+                self._alter_branch(change)
+            case Remove():
+                self._require_equipment("id", change.id)
+                table = self.units if change.id in self.units else self.branches
+                self.removed[change.id] = table.pop(change.id)
+            case AddReactive():
+                bus = self.buses[fields.pop("bus")]
+                sums = {key: getattr(bus, key) + mvar for key, mvar in fields.items()}
+                self.buses[bus.id] = bus.model_copy(update=sums)
+            case AddDerating():
+                _require_among(self.units, "unit", "id", change.id)
+                most = self.units[change.id].capacity_mw
+                remedy = f"use at most the unit's capacity, {most:g} MW"
+                _require(change.lost_mw <= most, "lost_mw", change.lost_mw, remedy)
+                self.deratings.append(Derating(**fields))
+            case AddMaintenance():
+                self._require_equipment("id", change.id)
+                self.maintenance.append(Maintenance(**fields))
+            case AddCommonMode():
+                several = len(set(change.ids)) == len(change.ids) > 1
+                _require(several, "ids", change.ids, "use two or more different ids")
+                for name in change.ids:
+                    self._require_equipment("ids", name)
+                self.common_modes.append(CommonMode(**fields))
+
+    def _add(self, change: AddUnit | AddBranch, model: type[C], present: dict[str, C]) -> None:
+        fields = change.model_dump(exclude={"kind", "like", "count", "id"}, exclude_none=True)
+        noun = model.__name__.lower()
+        if change.like is not None:
+            known = present | {i: c for i, c in self.removed.items() if isinstance(c, model)}
+            _require_among(known, noun, "like", change.like)
+            original = known[change.like].model_dump()
+            if "capacity_mw" in fields and original["capacity_mw"]:
+                # A resized copy keeps the original's power factor.
+                for limit in ("q_min_mvar", "q_max_mvar"):
+                    original[limit] *= fields["capacity_mw"] / original["capacity_mw"]
+            fields = original | fields
+        elif not fields:
+            remedy = f"name the {noun} to copy: {one_of(present)}"
+            raise ScenarioError(Problem(("like",), MISSING, remedy))
+        if "to_bus" in fields:
+            distinct = fields["to_bus"] != fields.get("from_bus")
+            _require(distinct, "to_bus", fields["to_bus"], "use a bus other than from_bus")
+        for _ in range(change.count):
+            stem = f"{change.id or change.like or noun}+"
+            new_id = self._new_id(change.id if change.count == 1 else None, stem)
+            present[new_id] = validate(model, fields | {"id": new_id})
+
+    def _add_wind(self, change: AddWind) -> None:
+        fields = change.model_dump(exclude={"kind", "id"})
+        rated = change.rated_kmh
+        remedy = f"use a speed below rated_kmh ({rated:g})"
+        _require(change.cut_in_kmh < rated, "cut_in_kmh", change.cut_in_kmh, remedy)
+        remedy = f"use a speed above rated_kmh ({rated:g})"
+        _require(change.cut_out_kmh > rated, "cut_out_kmh", change.cut_out_kmh, remedy)
+        fits = change.capacity_mw <= MOST_TURBINES * change.turbine_mw
+        remedy = f"use at most {MOST_TURBINES:,} turbines of turbine_mw ({change.turbine_mw:g})"
+        _require(fits, "capacity_mw", change.capacity_mw, remedy)
+        new_id = self._new_id(change.id, "W")
+        self.farms[new_id] = WindFarm(id=new_id, **fields)
+
+    def _alter_branch(self, change: ScaleRating | SetTap) -> None:
+        _require_among(self.branches, "branch", "id", change.id)
+        fields = self.branches[change.id].model_dump()
+        if isinstance(change, SetTap):
+            fields["tap"] = change.tap
+        else:
+            for rating in ("continuous_mva", "emergency_mva"):
+                fields[rating] *= change.factor
+        self.branches[change.id] = validate(Branch, fields)
+
+    def _require_equipment(self, key: str, name: str) -> None:
+        _require_among([*self.units, *self.branches], "unit or branch", key, name)
+
+    def _check_buses(self, fields: dict[str, Any]) -> None:
+        for key in ("bus", "from_bus", "to_bus"):
+            if key in fields:
+                _require_among(self.buses, "bus", key, fields[key])
+
+    def _new_id(self, wanted: str | None, stem: str) -> str:
+        """Ids key the random streams, so the same addition gets the same id in every scenario."""
+        taken = {*self.units, *self.branches, *self.farms, *self.removed}
+        if wanted is not None:
+            _require(wanted not in taken, "id", wanted, "use an id that no other component has")
+            return wanted
+        return next(name for n in count(1) if (name := f"{stem}{n}") not in taken)

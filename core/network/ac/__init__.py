@@ -1,0 +1,1 @@
+"""The AC network: voltages, reactive power and losses."""

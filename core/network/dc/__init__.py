@@ -1,0 +1,1 @@
+"""The DC network: real power, no losses, flows linear in the injections."""

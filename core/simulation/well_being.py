@@ -1,0 +1,78 @@
+"""Whether the loss of one more component would force curtailment (Wangdee, chapter 8)."""
+
+from core.compiled import inlined, kernel
+from core.network.ac.network import AcNetwork
+from core.network.bands import BANDS, UNKNOWN
+from core.network.grid import WHOLE_STATE, switch
+from core.simulation.contingencies import list_contingencies
+from core.simulation.ledger import (
+    INTERRUPTION_MW,
+    ROW,
+    record_well_being,
+    system_at_risk,
+    total_shed,
+)
+from core.simulation.memo import SECURE, find_place
+from core.simulation.model import Model
+from core.simulation.records import SYSTEM, Records
+from core.simulation.states import served_bands, solve_hour
+
+
+@inlined
+def known_secure_bands(model: Model) -> tuple[int, int]:
+    """The range of bands served after every listed loss, as far as it is remembered."""
+    bands = model.memo.bands[find_place(model.memo, model.state.fingerprint[WHOLE_STATE])]
+    return int(bands[SECURE]), int(bands[SECURE + 1])
+
+
+@kernel
+def screen_contingencies(model: Model, ac: AcNetwork | None) -> int:
+    """List the state's contingencies with the bands served after each, and return how many."""
+    lists, state = model.contingencies, model.state
+    count = list_contingencies(lists, model.grid, state)
+    first, top = 0, BANDS if model.screened else UNKNOWN
+    for i in range(count):
+        switch(state, lists.listed[i], True)
+        lists.served[i, 0], lists.served[i, 1] = served_bands(model, ac)
+        switch(state, lists.listed[i], False)
+        first, top = max(first, lists.served[i, 0]), min(top, lists.served[i, 1])
+    bands = model.memo.bands[find_place(model.memo, state.fingerprint[WHOLE_STATE])]
+    bands[SECURE], bands[SECURE + 1] = first, top
+    return count
+
+
+@kernel
+def assess_hour(
+    model: Model, ac: AcNetwork | None, records: Records, hour: int, count: int
+) -> None:
+    """Try the first `count` listed losses, and record the hour's well-being.
+
+    They are tried in an hour that is at risk too: the points that it spares may be marginal.
+    """
+    lists, ledger, mark = model.contingencies, model.ledger, model.state.mark
+    lists.insecure[:] = False
+    for i in range(count):
+        component = lists.listed[i]
+        if lists.served[i, 0] <= model.band[hour] < lists.served[i, 1]:
+            lists.curtails[i] = False
+        elif i > 0 and mark[component, WHOLE_STATE] == mark[lists.listed[i - 1], WHOLE_STATE]:
+            lists.curtails[i] = lists.curtails[i - 1]
+        else:
+            lists.curtails[i] = _try_loss(model, ac, component, hour)
+        if lists.curtails[i] and not system_at_risk(ledger, hour):
+            records.insecure_hours[ledger.cursor[ROW], component] += 1
+    record_well_being(ledger, records, hour, lists.insecure)
+
+
+@inlined
+def _try_loss(model: Model, ac: AcNetwork | None, component: int, hour: int) -> bool:
+    insecure, shed_mw = model.contingencies.insecure, model.hour.shed_mw
+    switch(model.state, component, True)
+    solve_hour(model, ac, hour)
+    switch(model.state, component, False)
+    if total_shed(shed_mw) <= INTERRUPTION_MW:
+        return False
+    insecure[SYSTEM] = True
+    for point in range(len(model.ledger.point_bus)):
+        insecure[1 + point] |= shed_mw[model.ledger.point_bus[point]] > INTERRUPTION_MW
+    return True
