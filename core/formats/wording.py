@@ -38,18 +38,19 @@ REPAIRS = {"exponential": "Exponential", "weibull": "Weibull", "lognormal": "Log
 
 
 def figure(value: float | None, std_error: float | None = None) -> str:
-    """A number to the second digit of its error, but to no more than four digits in decimals."""
-    if value is None:
-        return "n/a"
-    decimals = 3 - math.floor(math.log10(abs(value))) if value else 0
-    if std_error and value:
+    """A number to the second digit of its error, but to no more than four digits."""
+    if not value:
+        return "n/a" if value is None else "0"
+    # What matters in a probability near 1 is its distance from 1.
+    decimals = 3 - math.floor(math.log10(1 - value if 0.99 < value < 1 - 1e-9 else abs(value)))
+    if std_error:
         decimals = min(decimals, 1 - math.floor(math.log10(std_error)))
-    return f"{value:,.{max(decimals, 0)}f}"
+    return f"{round(value, decimals):,.{max(decimals, 0)}f}"
 
 
 def plain(value: float) -> str:
-    """An exact number to four digits, without trailing zeros."""
-    text = figure(value)
+    """A number to at least four digits, without trailing zeros."""
+    text = figure(value) if abs(value) < 1000 else f"{value:,.0f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 

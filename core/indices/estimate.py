@@ -38,7 +38,10 @@ class Estimate:
     @property
     def interval(self) -> tuple[float, float] | None:
         """The 95% confidence interval of the mean."""
-        return confidence_interval(self.mean, self.std_error)
+        interval = confidence_interval(self.mean, self.std_error)
+        if interval and self.unit == "probability":
+            return interval[0], min(interval[1], 1.0)
+        return interval
 
     @property
     def std_dev(self) -> float | None:

@@ -5,7 +5,7 @@ import numpy as np
 from core.compiled import entry_point
 from core.compiled.references import by_reference
 from core.network.ac.correction import curtail_ac
-from core.network.ac.load_flow import FINE_MVA
+from core.network.ac.load_flow import FINE_MVA, flat_start
 from core.network.ac.operating_point import run_flow
 from core.network.ac.overloads import uncorrected_flow
 from core.network.dc.curtailment import curtail
@@ -34,8 +34,14 @@ def _solve_ac(whole, whole_ac, load_mw, corrected):
     dc, grid, state, hour = model.dc, model.grid, model.state, model.hour
     set_hour(hour, grid, state, load_mw)
     if corrected:
-        # A point that is clear of every limit is accepted on a rough flow. Finish that flow.
-        return curtail_ac(ac, dc, grid, model.policy, state, hour) and run_flow(ac, hour, FINE_MVA)
+        if not curtail_ac(ac, dc, grid, model.policy, state, hour):
+            return False
+        # The search may have gone on past its answer, or accepted a clear one on a rough flow.
+        for i, value in enumerate(ac.settings.accepted):
+            if ac.settings.value[i] != value:
+                ac.settings.value[i] = value
+                flat_start(ac.flow, ac.circuit, grid, ac.live, ac.settings.accepted[len(load_mw) :])
+        return run_flow(ac, hour, FINE_MVA)
     slot = uncorrected_flows(dc, grid, state, hour)
     return uncorrected_flow(ac, dc, slot, grid, state, hour, FINE_MVA)
 

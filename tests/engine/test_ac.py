@@ -40,11 +40,10 @@ def test_generator_voltage_is_raised_before_any_load_is_shed():
 
 
 def test_losses_count_against_capacity():
-    # The line takes r (P / V₁)² from the 100 MW, at the highest voltage.
-    expected = 100 - 100 * 0.04 / 1.05**2
-    assert served_mw(radial(capacity_mw=100, x=0.001, r_pu=0.04)) == pytest.approx(
-        expected, abs=0.05
-    )
+    # With 1 pu sent at 1.05 pu and no reactive load, I² V² = 1 + (x I²)², and r I² is lost.
+    current_squared = np.roots([0.1**2, -(1.05**2), 1]).min()
+    served = served_mw(radial(capacity_mw=100, x=0.1, r_pu=0.04))
+    assert served == pytest.approx(100 * (1 - 0.04 * current_squared), abs=0.05)
 
 
 def test_a_rating_limits_mva():

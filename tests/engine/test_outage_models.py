@@ -45,7 +45,9 @@ def test_shaped_repairs_keep_their_mean_and_the_stationary_start(name, shape, la
         assert_agrees(
             sample_mean(inherited > hours), integrate.quad(law.sf, hours, np.inf)[0] / 200
         )
-        assert_agrees(sample_mean(fresh > hours), law.sf(hours + 0.5), allowance=0.002)
+        # A repair is seen only if it spans the start of an hour.
+        seen = law.sf(hours + 0.5) / integrate.quad(law.sf, 0, 1)[0]
+        assert_agrees(sample_mean(fresh > hours), seen)
 
 
 def test_deratings_add_up_to_at_most_the_unit():

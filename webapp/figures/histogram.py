@@ -11,7 +11,7 @@ from core.indices.estimate import Estimate
 from webapp.figures.style import message_figure, new_figure
 from webapp.theme import BLUE, GREY, ORANGE
 
-_HEIGHT = 230
+_HEIGHT = 245
 
 
 def histogram_figure(estimate: Estimate, axis_title: str) -> go.Figure:
@@ -31,23 +31,19 @@ def histogram_figure(estimate: Estimate, axis_title: str) -> go.Figure:
         x = min(0.0, bins.centres[0] - bins.width)
         figure.add_bar(x=[x], y=[bins.zero_share], customdata=["None"], marker_color=GREY, **bar)
     figure.add_vline(estimate.mean, line={"color": ORANGE, "dash": "dash", "width": 1.5})
-    label = {"showarrow": False, "yref": "paper", "font_size": 11}
     figure.add_annotation(
         text=f"mean {mean_text(estimate)}",
         x=estimate.mean,
         y=1,
+        yref="paper",
         yanchor="bottom",
-        font_color=ORANGE,
-        **label,
+        showarrow=False,
+        font={"color": ORANGE, "size": 11},
     )
     if bins.beyond_share:
-        figure.add_annotation(
-            text=f"{bins.beyond_share:.2%} of years are above {plain(bins.highest[-1])}"
-            f"<br>the highest is {plain(float(np.nanmax(estimate.yearly)))}",
-            xref="paper",
-            x=1,
-            y=0.9,
-            align="right",
-            **label,
+        highest = plain(float(np.nanmax(estimate.yearly)))
+        beyond = f"{bins.beyond_share:.2%} of years lie further right, up to {highest}"
+        figure.update_xaxes(
+            title_text=f"{axis_title}<br><span style='font-size:11px'>{beyond}</span>"
         )
     return figure.update_layout(barmode="overlay", yaxis_tickformat=".3~%")

@@ -18,6 +18,15 @@ from webapp.widgets import graph, panel, text_table
 
 # Each of these has the shape of another index's histogram.
 _NOT_DRAWN = ("PLC", "DPUI", "P_AT_RISK", "F_AT_RISK", "FALLBACK_HOURS")
+_AXES = {
+    "MWh/yr": "MWh",
+    "h/yr": "Hours",
+    "h/occ": "Hours",
+    "occ/yr": "Number",
+    "days/yr": "Days",
+    "$/yr": "$",
+    "probability": "Share of the year",
+}
 
 
 def distribution_panels(result: Result) -> list[Any]:
@@ -75,7 +84,7 @@ def _panels(estimates: Mapping[str, Estimate]) -> Any:
         html.Div(
             [
                 dmc.Title(f"{INDICES[key].yearly} ({key})", order=3, size="h6"),
-                graph(histogram_figure(estimate, estimate.unit.removesuffix("/yr"))),
+                graph(histogram_figure(estimate, _AXES.get(estimate.unit, estimate.unit))),
             ]
         )
         for key, estimate in yearly.items()

@@ -171,6 +171,8 @@ def _confirm(ac: AcNetwork, grid: Grid, hour: Hour) -> bool:
 @inlined
 def _keep(ac: AcNetwork, hour: Hour) -> None:
     settings, buses = ac.settings, len(hour.shed_mw)
+    for i in range(len(settings.value)):
+        settings.accepted[i] = settings.value[i]
     for bus in range(buses):
         hour.shed_mw[bus] = 0.0 if ac.live.live_bus[bus] else hour.load_mw[bus]
     for block in range(2 * buses, len(settings.value)):

@@ -33,6 +33,7 @@ class Settings(NamedTuple):
 
     control: Ints
     value: Floats
+    accepted: Floats  # the values behind the answer
     least: Floats
     most: Floats
     reach: Floats
@@ -87,6 +88,7 @@ def build_ac_network(system: System, grid: Grid, load_mw: Floats, band: Ints) ->
         settings=Settings(
             control=np.arange(settings, dtype=np.int64),
             value=np.zeros(settings),
+            accepted=np.zeros(settings),
             least=np.zeros(settings),
             most=np.zeros(settings),
             reach=np.zeros(settings),

@@ -1,0 +1,1 @@
+"""Results beside independent and published ones. `python -m benchmarks.validation` writes them."""
