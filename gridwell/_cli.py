@@ -8,12 +8,13 @@ import time
 from collections.abc import Callable, Sequence
 
 from core import VERSION
+from core.formats.comparison import comparison_csv, comparison_json, comparison_table
 from core.formats.result_csv import to_csv
 from core.formats.result_json import to_json
 from core.formats.result_table import to_table
 from core.formats.wording import figure, percent
-from core.indices.result import summarise
-from core.model.case import build_case
+from core.indices.result import Result, summarise
+from core.model.case import Case, build_case
 from core.model.scenario import Study
 from core.model.schema import ScenarioError
 from core.simulation.runner import available_cores, simulate
@@ -48,7 +49,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="gridwell", description="Bulk power system reliability by Monte Carlo simulation."
     )
     parser.add_argument("--version", action="version", version=f"gridwell {VERSION}")
-    commands = parser.add_subparsers(required=True, metavar="{run,serve,worker}")
+    commands = parser.add_subparsers(required=True, metavar="{run,compare,serve,worker}")
 
     def command(
         name: str, action: Callable[[argparse.Namespace], None], purpose: str
@@ -69,6 +70,10 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("scenario", metavar="SCENARIO.toml")
     run.add_argument("--format", choices=("table", "json", "csv"), default="table")
     run.add_argument("--yearly", action="store_true", help="give each simulated year's values")
+    compare = command("compare", _compare, "Simulate two scenario files and print B minus A.")
+    compare.add_argument("baseline", metavar="A.toml")
+    compare.add_argument("other", metavar="B.toml")
+    compare.add_argument("--format", choices=("table", "json", "csv"), default="table")
     serve = command("serve", _serve, "Serve the dashboard.")
     serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
     serve.add_argument(
@@ -90,16 +95,32 @@ def _whole_number(least: int, most: int) -> Callable[[str], int]:
 
 
 def _run(options: argparse.Namespace) -> None:
-    case = build_case(load_scenario(options.scenario))
+    result = _simulate(build_case(load_scenario(options.scenario)), options.workers)
+    if options.format == "table":
+        _print(to_table(result))
+        return
+    _print((to_json if options.format == "json" else to_csv)(result, yearly=options.yearly))
+    for note in result.notes:
+        print(f"Note: {note}", file=sys.stderr)
+
+
+def _compare(options: argparse.Namespace) -> None:
+    # Both files are checked before either is run.
+    cases = [build_case(load_scenario(path)) for path in (options.baseline, options.other)]
+    results = [_simulate(case, options.workers) for case in cases]
+    if options.format == "csv":
+        _print(comparison_csv(results))
+    else:
+        _print((comparison_json if options.format == "json" else comparison_table)(*results))
+
+
+def _simulate(case: Case, workers: int) -> Result:
     if not kernels_are_cached(ac=case.scenario.study.network == "ac"):
         print("Compiling the engine. This happens once, and takes a minute.", file=sys.stderr)
-    result = summarise(case, simulate(case, options.workers, _reporter(case.scenario.study)))
-    if options.format == "table":
-        text = to_table(result)
-    else:
-        text = (to_json if options.format == "json" else to_csv)(result, yearly=options.yearly)
-        for note in result.notes:
-            print(f"Note: {note}", file=sys.stderr)
+    return summarise(case, simulate(case, workers, _reporter(case.scenario.study)))
+
+
+def _print(text: str) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     print(text, end="", flush=True)

@@ -4,13 +4,18 @@ import logging
 import signal
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from pathlib import Path
 
 from kombu.exceptions import KombuError
 from sqlalchemy.exc import SQLAlchemyError
 from waitress.server import create_server
 
+from core.formats.scenario_file import read_scenario
+from core.model.case import build_case
+from core.model.scenario import Scenario
 from gridwell._settings import Settings, SetupError
 from store.database import Database, NewerSchemaError
+from store.documents import add_examples
 from webapp.app import create_app
 from webapp.guard import is_loopback
 from worker.queue import RunQueue
@@ -24,6 +29,7 @@ def serve(settings: Settings, host: str, port: int, workers: int) -> None:
             "machine only. Use 127.0.0.1, ::1 or localhost."
         )
     with _services(settings) as (database, queue):
+        add_examples(database, _examples())
         app = create_app(database, queue)
         try:
             server = create_server(app.server, host=host, port=port, threads=8, ident="Gridwell")
@@ -53,6 +59,17 @@ def work(settings: Settings, workers: int) -> None:
         queue.resume_unfinished()
         print(f"Working on {workers} threads for {database.address}", flush=True)
         thread.join()
+
+
+def _examples() -> list[Scenario]:
+    """They are inside the package in a wheel, and beside it in a checkout."""
+    package = Path(__file__).parent
+    folder = (
+        package / "examples" if (package / "examples").is_dir() else package.parent / "examples"
+    )
+    examples = (build_case(read_scenario(path)).scenario for path in folder.glob("*.toml"))
+    # The quick ones first.
+    return sorted(examples, key=lambda example: (example.study.network == "ac", example.name))
 
 
 @contextmanager

@@ -6,11 +6,9 @@ import numpy as np
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from core.indices.result import Result, summarise
-from core.simulation.records import SYSTEM, Records, join_records
+from core.simulation.records import SYSTEM, Records
 from core.simulation.stopping import Progress
-from store.database import Database, NotFoundError
-from store.runs import get_run
+from store.database import Database
 from store.tables import Batch, Run, Status, now
 
 # A run has only this many batches due at a time, so that runs take turns on the workers and little
@@ -54,17 +52,6 @@ def progress_history(database: Database, run_id: int) -> list[Progress]:
         return [Progress(*row) for row in session.execute(query)]  # type: ignore[arg-type]
 
 
-def load_result(database: Database, run_id: int) -> Result:
-    """The result of the years that a run has completed."""
-    run = get_run(database, run_id, with_system=True)
-    if run.years_done == 0:
-        raise NotFoundError(f"Run {run_id} has no results.")
-    query = select(Batch.records).where(Batch.run_id == run_id, Batch.first_year < run.years_done)
-    with database.reading() as session:
-        parts = [_unpack(packed) for packed in session.scalars(query.order_by(Batch.first_year))]
-    return summarise(run.case, join_records(parts, run.years_done), run.version)
-
-
 def _window(run: Run) -> range:
     if not run.unfinished:
         return range(0)
@@ -85,6 +72,6 @@ def _advance(session: Session, run: Run) -> None:
             run.status, run.finished_at = Status.DONE, now()
 
 
-def _unpack(packed: bytes) -> Records:
+def unpack_records(packed: bytes) -> Records:
     with np.load(io.BytesIO(packed), allow_pickle=False) as arrays:
         return Records(**arrays)

@@ -7,22 +7,27 @@ from sqlalchemy.orm import undefer
 
 from core import VERSION
 from core.model.case import build_case
+from core.model.scenario import Scenario
 from core.simulation.simulator import years_per_batch
 from store.database import Database, NotFoundError
 from store.tables import UNFINISHED, Run, SavedScenario, Status, now
 
 
+def new_run(scenario_id: int, scenario: Scenario, batch_years: int | None = None) -> Run:
+    case = build_case(scenario)
+    return Run(
+        scenario_id=scenario_id,
+        definition=case.scenario.to_dict(),
+        system=case.system.model_dump(),
+        peak_mw=case.peak_mw,
+        version=VERSION,
+        batch_years=batch_years or years_per_batch(case.scenario.study),
+    )
+
+
 def create_run(database: Database, saved: SavedScenario, batch_years: int | None = None) -> Run:
-    case = build_case(saved.scenario)
+    run = new_run(saved.id, saved.scenario, batch_years)
     with database.writing() as session:
-        run = Run(
-            scenario_id=saved.id,
-            definition=case.scenario.to_dict(),
-            system=case.system.model_dump(),
-            peak_mw=case.peak_mw,
-            version=VERSION,
-            batch_years=batch_years or years_per_batch(case.scenario.study),
-        )
         session.add(run)
     return run
 

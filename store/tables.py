@@ -11,6 +11,7 @@ from core.model.case import Case
 from core.model.scenario import Scenario
 from core.model.system import System
 from core.simulation.stopping import Progress
+from core.studies.regulation import Scheme
 
 
 def now() -> datetime:
@@ -42,20 +43,48 @@ class Base(DeclarativeBase):
     type_annotation_map: ClassVar = {dict[str, Any]: JSON, float: Double, str: Text}
 
 
-class SavedScenario(Base):
-    """A scenario that can be edited. `revision` counts the saves, to catch a stale edit."""
+class Document(Base):
+    """Something that can be edited. `revision` counts the saves, to catch a stale edit."""
 
-    __tablename__ = "scenarios"
+    __abstract__ = True
+    noun: ClassVar[str]
 
     id: Mapped[int] = mapped_column(primary_key=True)
     definition: Mapped[dict[str, Any]]
     revision: Mapped[int] = mapped_column(default=1)
+    archived: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[datetime] = mapped_column(default=now)
     updated_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class SavedScenario(Document):
+    __tablename__ = "scenarios"
+    noun = "scenario"
 
     @property
     def scenario(self) -> Scenario:
         return Scenario.model_validate(self.definition)
+
+
+class SavedScheme(Document):
+    __tablename__ = "schemes"
+    noun = "scheme"
+
+    @property
+    def scheme(self) -> Scheme:
+        return Scheme.model_validate(self.definition)
+
+
+class Sweep(Base):
+    """A family of runs: one for each level of one input, in order of their ids."""
+
+    __tablename__ = "sweeps"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    parameter: Mapped[str] = mapped_column(String(40))
+    levels: Mapped[list[Any]] = mapped_column(JSON)
+    created_at: Mapped[datetime] = mapped_column(default=now)
 
 
 class Run(Base):
@@ -77,6 +106,9 @@ class Run(Base):
     sum_of_squares: Mapped[float] = mapped_column(default=0.0)
     created_at: Mapped[datetime] = mapped_column(default=now)
     finished_at: Mapped[datetime | None]
+    archived: Mapped[bool] = mapped_column(default=False)
+    summary: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
+    sweep_id: Mapped[int | None] = mapped_column(ForeignKey("sweeps.id"), index=True)
 
     @property
     def scenario(self) -> Scenario:
@@ -93,6 +125,10 @@ class Run(Base):
     @property
     def unfinished(self) -> bool:
         return self.status in UNFINISHED
+
+    @property
+    def has_results(self) -> bool:
+        return self.status in (Status.DONE, Status.CANCELLED) and self.years_done > 0
 
 
 class Batch(Base):

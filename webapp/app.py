@@ -3,15 +3,17 @@
 import re
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qsl
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, _dash_renderer, dcc, html
+from dash import ALL, ClientsideFunction, Dash, Input, Output, _dash_renderer, dcc, html
 
 from core import VERSION
 from store.database import Database, NotFoundError
 from webapp import downloads
 from webapp.guard import protect
-from webapp.pages import library, run, scenario
+from webapp.links import Query
+from webapp.pages import compare, library, run, scenario, scheme, schemes, sweep
 from webapp.services import Services
 from webapp.theme import MANTINE_THEME
 from webapp.widgets import empty_state, link_button
@@ -26,6 +28,11 @@ _ROUTES: dict[str, Any] = {
     r"/": library.layout,
     r"/scenarios/new": scenario.layout,
     r"/scenarios/(\d{1,9})": scenario.layout,
+    r"/scenarios/(\d{1,9})/sweep": sweep.form_layout,
+    r"/sweeps/(\d{1,9})": sweep.layout,
+    r"/compare": compare.layout,
+    r"/schemes": schemes.layout,
+    r"/schemes/(\d{1,9})": scheme.layout,
     r"/runs/(\d{1,9})": run.layout,
 }
 
@@ -45,23 +52,31 @@ def create_app(database: Database, queue: RunQueue) -> Dash:
     )
     app.layout = _frame()
 
-    @app.callback(Output("page", "children"), Input("url", "pathname"))
-    def show_page(path: str | None) -> Any:
+    @app.callback(Output("page", "children"), Input("url", "pathname"), Input("url", "search"))
+    def show_page(path: str | None, search: str | None) -> Any:
         try:
-            return _page(services, path or "/")
+            return _page(services, path or "/", dict(parse_qsl((search or "").lstrip("?"))))
         except NotFoundError as error:
             return empty_state("Not found", str(error), link_button("Go to the library", "/"))
 
-    for module in (library, scenario, run, downloads):
+    app.clientside_callback(
+        ClientsideFunction("gridwell", "mirrorInAddress"),
+        # Without an output, Dash would not call it for controls that have just appeared.
+        Output("address", "data"),
+        Input({"query": ALL}, "value"),
+        Input({"query": ALL, "page": ALL}, "value"),
+        Input({"query": ALL}, "checked"),
+    )
+    for module in (library, scenario, run, compare, schemes, scheme, sweep, downloads):
         module.register(app, services)
     protect(app)
     return app
 
 
-def _page(services: Services, path: str) -> Any:
+def _page(services: Services, path: str, query: Query) -> Any:
     for pattern, layout in _ROUTES.items():
         if match := re.fullmatch(pattern, path.rstrip("/") or "/"):
-            return layout(services, *map(int, match.groups()))
+            return layout(services, query, *map(int, match.groups()))
     raise NotFoundError("Gridwell has no page at this address.")
 
 
@@ -71,11 +86,14 @@ def _frame() -> Any:
         dcc.Link(brand, href="/", className="brand"),
         dcc.Link("Library", href="/"),
         dcc.Link("New scenario", href="/scenarios/new"),
+        dcc.Link("Compare", href="/compare"),
+        dcc.Link("Schemes", href="/schemes"),
         html.Span(f"Version {VERSION}", className="version"),
     ]
     return dmc.MantineProvider(
         [
             dcc.Location(id="url", refresh="callback-nav"),
+            dcc.Store(id="address"),
             dmc.NotificationContainer(id="notifications"),
             html.Header(dmc.Container(html.Nav(navigation), size="xl"), className="top-bar"),
             html.Main(dmc.Container(id="page", size="xl", py="lg")),

@@ -5,12 +5,19 @@ from collections.abc import Iterable
 from itertools import chain
 
 from dash import Dash
-from flask import Response
+from flask import Response, request
 
+from core.formats.comparison import comparison_csv
 from core.formats.result_csv import to_csv, yearly_csv
 from core.formats.scenario_file import scenario_toml
+from core.formats.scheme_file import scheme_toml
+from core.model.schema import InputError
+from core.studies.sweep import MOST_RUNS
+from store import documents
 from store.database import NotFoundError
 from store.runs import get_run
+from store.tables import SavedScenario, SavedScheme
+from webapp.links import id_list
 from webapp.services import Services
 
 # Excel reads a CSV file as UTF-8 only if it starts with this.
@@ -30,6 +37,31 @@ def register(app: Dash, services: Services) -> None:
         scenario = get_run(services.database, run_id).scenario
         name = f"{_slug(scenario.name)}-run-{run_id}.toml"
         return _attachment([scenario_toml(scenario)], name, "application/toml")
+
+    @app.server.get("/scenarios/<int(max=999999999):scenario_id>/scenario.toml")
+    def export_scenario(scenario_id: int) -> Response:
+        scenario = documents.get(services.database, SavedScenario, scenario_id).scenario
+        return _attachment(
+            [scenario_toml(scenario)], f"{_slug(scenario.name)}.toml", "application/toml"
+        )
+
+    @app.server.get("/schemes/<int(max=999999999):scheme_id>/scheme.toml")
+    def export_scheme(scheme_id: int) -> Response:
+        scheme = documents.get(services.database, SavedScheme, scheme_id).scheme
+        return _attachment([scheme_toml(scheme)], f"{_slug(scheme.name)}.toml", "application/toml")
+
+    @app.server.get("/compare.csv")
+    def download_comparison() -> Response:
+        run_ids, scheme_ids = (id_list(request.args.get(name, "")) for name in ("runs", "scheme"))
+        if not 1 <= len(run_ids) <= MOST_RUNS:
+            raise InputError(f"runs must list 1 to {MOST_RUNS} run numbers.")
+        schemes = (documents.get(services.database, SavedScheme, i).scheme for i in scheme_ids)
+        text = comparison_csv(list(map(services.result, run_ids)), next(schemes, None))
+        return _attachment([_BYTE_ORDER_MARK, text], "comparison.csv", "text/csv")
+
+    @app.server.errorhandler(InputError)
+    def wrong_input(error: InputError) -> Response:
+        return Response(str(error), status=400, mimetype="text/plain")
 
     @app.server.errorhandler(NotFoundError)
     def not_found(error: NotFoundError) -> Response:

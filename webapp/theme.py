@@ -7,6 +7,9 @@ ORANGE = "#c2570c"
 GREY = "#adb5bd"
 INK = "#212529"
 RULE = "#e9ecef"
+# Okabe and Ito's colours, with dashes as a second cue.
+SERIES = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"]
+DASHES = ["solid", "dash", "dot", "dashdot", "longdash", "longdashdot"]
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 
 MANTINE_THEME = {

@@ -1,6 +1,6 @@
 """Small pieces that several pages use."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -8,6 +8,7 @@ import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from core.indices.catalogue import INDICES
 from core.model.system import Branch, Unit
 
 STATUS_COLOURS = {
@@ -47,6 +48,22 @@ def link_button(label: str, href: str, *, primary: bool = True, download: bool =
     return dcc.Link(label, href=href, className=classes)
 
 
+def upload_button(upload_id: str, label: str) -> Any:
+    return dcc.Upload(dmc.Button(label, variant="default"), id=upload_id)
+
+
+def status_badge(status: str) -> Any:
+    return dmc.Badge(status, color=STATUS_COLOURS[status], variant="light")
+
+
+def options(choices: Mapping[str, str]) -> list[dict[str, str]]:
+    return [{"value": value, "label": label} for value, label in choices.items()]
+
+
+def index_choices(keys: Iterable[str]) -> dict[str, str]:
+    return {key: INDICES[key].name if "_" in key else f"{key}: {INDICES[key].name}" for key in keys}
+
+
 def facts(rows: Sequence[tuple[str, str]]) -> Any:
     items = [part for label, text in rows for part in (html.Dt(label), html.Dd(text))]
     return html.Dl(items, className="facts")
@@ -63,6 +80,8 @@ def data_grid(
     rows: list[dict[str, Any]],
     page_size: int,
     row_height: int = 40,
+    *,
+    selectable: bool = False,
 ) -> Any:
     """A sortable table. Each row needs a unique `id`; cells are drawn by `assets/cells.js`."""
     return dag.AgGrid(
@@ -80,7 +99,9 @@ def data_grid(
         dashGridOptions={
             "domLayout": "autoHeight",
             "rowHeight": row_height,
-            "pagination": len(rows) > page_size,
+            "pagination": selectable or len(rows) > page_size,
+            **({"rowSelection": {"mode": "multiRow"}} if selectable else {}),
+            "localeText": {"noRowsToShow": "Nothing here"},
             "paginationPageSize": page_size,
             "paginationPageSizeSelector": False,
             "enableCellTextSelection": True,
@@ -91,11 +112,11 @@ def data_grid(
     )
 
 
-def text_table(headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> Any:
+def text_table(headings: Sequence[Any], rows: Sequence[Sequence[Any]], **table: Any) -> Any:
     """A short table that needs no sorting. The first cell of a row is its heading."""
     head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
     body = [html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)]) for name, *cells in rows]
-    return html.Div(html.Table([head, html.Tbody(body)]), className="text-table")
+    return html.Div(html.Table([head, html.Tbody(body)], **table), className="text-table")
 
 
 def equipment_names(equipment: Sequence[Unit | Branch]) -> dict[str, str]:

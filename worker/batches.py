@@ -9,6 +9,7 @@ from core import VERSION
 from core.simulation.simulator import AbandonedError, Simulator, compile_kernels, kernels_are_cached
 from store.batches import due_batches, store_batch
 from store.database import Database
+from store.results import load_summary
 from store.runs import fail_run, get_run, mark_running
 from store.tables import Run, Status
 
@@ -77,7 +78,11 @@ class BatchWorker:
             self._thread.simulator = lru_cache(_RUNS_PER_THREAD)(self._new_simulator)
         years = min(run.batch_years, run.scenario.study.years - first_year)
         records = self._thread.simulator(run.id).batch(first_year, years, wanted)
-        return store_batch(self._database, run.id, first_year, records)
+        due = store_batch(self._database, run.id, first_year, records)
+        if not due and get_run(self._database, run.id).status == Status.DONE:
+            # So that the results page need not read every batch.
+            load_summary(self._database, run.id)
+        return due
 
     def _new_simulator(self, run_id: int) -> Simulator:
         return Simulator(get_run(self._database, run_id, with_system=True).case)

@@ -12,8 +12,8 @@ from celery.worker import state as worker_state
 
 from store.batches import due_batches
 from store.database import Database
-from store.runs import create_run, list_runs
-from store.tables import Run, SavedScenario
+from store.runs import list_runs
+from store.tables import Run
 from worker.batches import BatchWorker
 
 
@@ -44,15 +44,13 @@ class RunQueue:
         with self._celery.connection_for_write() as connection:
             connection.ensure_connection(max_retries=2, interval_start=0.5, interval_step=0.5)
 
-    def start_run(self, saved: SavedScenario) -> Run:
-        run = create_run(self._database, saved)
-        self._send(run.id, due_batches(self._database, run))
-        return run
+    def wake(self, runs: Iterable[Run]) -> None:
+        """Send every batch that these stored runs are waiting for."""
+        for run in runs:
+            self._send(run.id, due_batches(self._database, run))
 
     def resume_unfinished(self) -> None:
-        """Send every batch that an unfinished run is waiting for, oldest run first."""
-        for run in reversed(list_runs(self._database, unfinished_only=True)):
-            self._send(run.id, due_batches(self._database, run))
+        self.wake(reversed(list_runs(self._database, unfinished_only=True)))
 
     def start_worker(self, threads: int) -> threading.Thread:
         """Work in the background until `close`."""

@@ -26,7 +26,7 @@ def yearly_csv(result: Result) -> Iterator[str]:
     """In pieces, since a long run has tens of megabytes of it."""
     columns = [
         (f"{location} {key} ({estimate.unit})", estimate.yearly)
-        for location, estimates in _locations(result)
+        for location, estimates in locations(result)
         for key, estimate in estimates.items()
         if INDICES[key].yearly
     ]
@@ -53,7 +53,7 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     return buffer.getvalue()
 
 
-def _locations(result: Result) -> list[tuple[str, Mapping[str, Estimate]]]:
+def locations(result: Result) -> list[tuple[str, Mapping[str, Estimate]]]:
     tables: dict[str, Mapping[Any, Mapping[str, Estimate]]] = {
         "bus": result.delivery_points,
         "group": result.groups,
@@ -110,7 +110,7 @@ def _indices_csv(result: Result) -> str:
             e.unit,
             *spread(key, e).values(),
         ]
-        for location, estimates in _locations(result)
+        for location, estimates in locations(result)
         for key, e in estimates.items()
     )
     return csv_text([[*header, *inputs], *([*row, *inputs.values()] for row in rows)])

@@ -23,9 +23,9 @@ def to_table(result: Result) -> str:
     ]
     sections = [
         [result.scenario.name],
-        _columns(describe_inputs(result.scenario, result.peak_mw), right=()),
+        columns(describe_inputs(result.scenario, result.peak_mw), right=()),
         [describe_accuracy(result), *(f"Note: {note}" for note in result.notes)],
-        _columns([("Index", "Mean", "95% interval", "Unit", ""), *system], right=(1, 2)),
+        columns([("Index", "Mean", "95% interval", "Unit", ""), *system], right=(1, 2)),
         _table("Bus", result.delivery_points, ("EENS", "EDLC", "EFLC", "ECOST")),
         _table("Bus", result.delivery_points, ("P_HEALTHY", "P_MARGINAL", "F_MARGINAL")),
         _table("Group", result.groups, ("SAIFI", "SAIDI", "SARI")),
@@ -34,7 +34,7 @@ def to_table(result: Result) -> str:
         _table("Branch", _worst(result.branches), ("OVERLOAD_HOURS",)),
         ["± is the standard error. Rankings show their worst five; JSON and CSV hold everything."],
     ]
-    return "\n\n".join("\n".join(map(_printable, lines)) for lines in sections if lines) + "\n"
+    return printable(sections)
 
 
 def _worst(ranking: Mapping[str, Mapping[str, Estimate]]) -> dict[str, Mapping[str, Estimate]]:
@@ -53,7 +53,7 @@ def _table(
         for name, row in rows.items()
     ]
     header = (title, *(f"{key} ({INDICES[key].unit})" for key in keys))
-    return _columns([header, *cells], right=range(1, len(header)))
+    return columns([header, *cells], right=range(1, len(header)))
 
 
 def _with_error(estimate: Estimate) -> str:
@@ -61,7 +61,7 @@ def _with_error(estimate: Estimate) -> str:
     return f"{mean_text(estimate)} ± {figure(error, error)}" if error else mean_text(estimate)
 
 
-def _columns(rows: Sequence[Sequence[str]], right: Container[int]) -> list[str]:
+def columns(rows: Sequence[Sequence[str]], right: Container[int]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "  ".join(
@@ -72,6 +72,10 @@ def _columns(rows: Sequence[Sequence[str]], right: Container[int]) -> list[str]:
     ]
 
 
-def _printable(line: str) -> str:
-    """Names come from files, and must not send control codes to the terminal."""
-    return "".join(character if character.isprintable() else " " for character in line)
+def printable(sections: Sequence[Sequence[str]]) -> str:
+    """Paragraphs of lines. Names come from files, and must not send codes to the terminal."""
+
+    def clean(line: str) -> str:
+        return "".join(character if character.isprintable() else " " for character in line)
+
+    return "\n\n".join("\n".join(map(clean, lines)) for lines in sections if lines) + "\n"

@@ -1,8 +1,9 @@
 """Figures and inputs in words, the same on pages, in exports and on the command line."""
 
 import math
+from collections.abc import Sequence
 
-from core.indices.estimate import Estimate
+from core.indices.estimate import Z_95, Estimate
 from core.indices.result import Result
 from core.model.builtin import SYSTEM_NAMES, WIND_SITES
 from core.model.changes import (
@@ -19,6 +20,7 @@ from core.model.changes import (
     SetTap,
 )
 from core.model.scenario import Scenario, Study
+from core.studies.comparison import Difference
 
 LOAD_MODELS = {
     "sectors": "Customer sectors",
@@ -45,13 +47,22 @@ def figure(value: float | None, std_error: float | None = None) -> str:
     decimals = 3 - math.floor(math.log10(1 - value if 0.99 < value < 1 - 1e-9 else abs(value)))
     if std_error:
         decimals = min(decimals, 1 - math.floor(math.log10(std_error)))
-    return f"{round(value, decimals):,.{max(decimals, 0)}f}"
+    # Adding zero turns a negative zero into a plain one.
+    return f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}"
 
 
 def plain(value: float) -> str:
     """A number to at least four digits, without trailing zeros."""
     text = figure(value) if abs(value) < 1000 else f"{value:,.0f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def money(value: float | None, std_error: float | None = None, *, signed: bool = True) -> str:
+    if value is None:
+        return "n/a"
+    digits = figure(abs(value), std_error)
+    sign = "" if not signed or digits == "0" else "+" if value > 0 else "−"
+    return f"{sign}${digits}"
 
 
 def mean_text(estimate: Estimate) -> str:
@@ -92,6 +103,35 @@ def describe_inputs(scenario: Scenario, peak_mw: float) -> list[tuple[str, str]]
         ("Length", describe_length(study)),
         ("Seed", str(study.seed)),
     ]
+
+
+def differing_inputs(results: Sequence[Result]) -> list[tuple[str, ...]]:
+    """The inputs that are not the same in every run, as (label, each run's text)."""
+    listed = [describe_inputs(result.scenario, result.peak_mw) for result in results]
+    shared = set.intersection(*map(set, listed))
+    labels = dict.fromkeys(entry[0] for inputs in listed for entry in inputs if entry not in shared)
+
+    def own(inputs: list[tuple[str, str]], label: str) -> str:
+        return "; ".join(t for name, t in inputs if name == label and (name, t) not in shared)
+
+    return [(label, *(own(inputs, label) or "None" for inputs in listed)) for label in labels]
+
+
+def describe_difference(change: Difference) -> str:
+    """With its 95% margin."""
+    if change.mean is None:
+        return "n/a"
+    if change.mean == 0 and not change.std_error:
+        return "the same"
+    text = f"{'+' * (change.mean > 0)}{figure(change.mean, change.std_error)}"
+    if change.std_error:
+        text += f" ± {figure(Z_95 * change.std_error, change.std_error)}"
+    return f"{text}, within noise" if change.within_noise else text
+
+
+def describe_hour(hour: int) -> str:
+    day = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+    return f"week {hour // 168 + 1}, {day[hour // 24 % 7]} {hour % 24:02}:00"
 
 
 def describe_weights(scenario: Scenario) -> str:

@@ -11,6 +11,7 @@ class Index(NamedTuple):
     # What one year's value is called. Empty if only the mean has a meaning.
     yearly: str = ""
     higher_is_better: bool = False
+    signed: bool = False
 
 
 def _well_being(state: str, word: str, meaning: str) -> list[Index]:
@@ -163,6 +164,24 @@ INDICES = {
             "h/yr",
             "Hours in which no AC operating point was found, so the DC answer was used.",
             "Hours without an AC solution",
+        ),
+        Index(
+            "PAYMENT",
+            "Expected payment",
+            "$/yr",
+            "What the utility receives in an average year. A penalty is negative.",
+            "Payment in the year",
+            True,
+            True,
+        ),
+        Index(
+            "PAYMENT_PU",
+            "Expected payment, per unit",
+            "pu",
+            "The payment before it is multiplied by the money for each unit.",
+            "Payment in the year",
+            True,
+            True,
         ),
         Index(
             "OVERLOAD_HOURS",

@@ -38,6 +38,8 @@ class Estimate:
     @property
     def interval(self) -> tuple[float, float] | None:
         """The 95% confidence interval of the mean."""
+        if INDICES[self._key].signed and self.mean is not None and self.std_error is not None:
+            return self.mean - Z_95 * self.std_error, self.mean + Z_95 * self.std_error
         interval = confidence_interval(self.mean, self.std_error)
         if interval and self.unit == "probability":
             return interval[0], min(interval[1], 1.0)
@@ -129,6 +131,10 @@ def linearised(function: Callable[..., float], *series: NDArray[Any]) -> Floats:
 
 def std_error(yearly: Floats) -> float | None:
     return float(yearly.std(ddof=1)) / math.sqrt(len(yearly)) if len(yearly) > 1 else None
+
+
+def without_years(key: str, mean: float | None, error: float | None) -> Estimate:
+    return Estimate(mean, error, INDICES[key].unit, key, np.empty(0))
 
 
 def keyed(*estimates: Estimate) -> dict[str, Estimate]:

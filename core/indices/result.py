@@ -11,6 +11,7 @@ from core.indices.adequacy import adequacy_indices, performance_indices, severit
 from core.indices.components import rank_hours, rank_outages
 from core.indices.cost import cost_indices
 from core.indices.estimate import Estimate, keyed, mean_of
+from core.indices.events import Event, worst_events
 from core.indices.well_being import insecurity_costs, well_being_indices
 from core.model.case import Case
 from core.model.scenario import Scenario, Study
@@ -40,6 +41,7 @@ class Result:
     branches: Mapping[str, Mapping[str, Estimate]]
     contingencies: Mapping[str, Mapping[str, Estimate]]
     outages: Mapping[str, Mapping[str, Estimate]]
+    worst_events: tuple[Event, ...]
 
     def __repr__(self) -> str:
         return f"<Result of {self.scenario.name!r}, {self.years:,} years: {self.system['EENS']}>"
@@ -77,6 +79,7 @@ def summarise(case: Case, records: Records, version: str = VERSION) -> Result:
         branches=rank_hours("OVERLOAD_HOURS", branches, records.overload_hours),
         contingencies={name: e for name, e in insecure.items() if e["MARGINAL_HOURS"].mean},
         outages=rank_outages(case, records),
+        worst_events=worst_events(case, records),
     )
 
 

@@ -17,7 +17,15 @@ from core.model.changes import (
     ScaleRating,
     SetTap,
 )
-from core.model.schema import MISSING, Problem, ScenarioError, not_allowed, one_of, validate
+from core.model.schema import (
+    MISSING,
+    InputError,
+    Problem,
+    ScenarioError,
+    not_allowed,
+    one_of,
+    validate,
+)
 from core.model.system import Branch, CommonMode, Derating, Maintenance, System, Unit, WindFarm
 
 MOST_TURBINES = 10_000
@@ -30,7 +38,7 @@ def apply_changes(system: System, changes: Sequence[Change]) -> System:
     for position, change in enumerate(changes):
         try:
             draft.apply(change)
-        except ScenarioError as error:
+        except InputError as error:
             placed = (
                 Problem(("changes", position, *problem.location), problem.fault, problem.remedy)
                 for problem in error.problems

@@ -8,7 +8,7 @@ from core.model.apply import apply_changes
 from core.model.builtin import builtin_system
 from core.model.load import hourly_load_mw
 from core.model.scenario import Load, Scenario
-from core.model.schema import validate
+from core.model.schema import ScenarioError, validate
 from core.model.system import System
 
 
@@ -50,4 +50,4 @@ def build_case(scenario: Scenario) -> Case:
 
 def parse_case(data: object) -> Case:
     """A case from plain data with the keys of a scenario file."""
-    return build_case(validate(Scenario, data))
+    return build_case(validate(Scenario, data, ScenarioError))

@@ -6,7 +6,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from core.model.changes import Change
 from core.model.schema import Strict
-from core.model.system import LoadModel
+from core.model.system import Id, LoadModel
 
 DEFAULT_YEARS = 10_000
 DEFAULT_YEARS_WITH_TARGET = 100_000
@@ -77,6 +77,8 @@ class Scenario(Strict):
     """Everything that decides a result. docs/scenarios.md describes each key."""
 
     name: Annotated[str, Field(min_length=1, max_length=200)] = "Untitled scenario"
+    description: Annotated[str, Field(max_length=5000)] = ""
+    tags: Annotated[list[Id], Field(max_length=20)] = Field(default_factory=list)
     system: Literal["rbts", "ieee-rts"]
     load: Load = Load()
     study: Study = Study()
@@ -86,7 +88,8 @@ class Scenario(Strict):
     def to_dict(self) -> dict[str, Any]:
         """The scenario as plain data, with the keys of its file."""
         data = self.model_dump(exclude_none=True)
-        if not data["cost"]:
-            del data["cost"]
+        for key in ("description", "tags", "cost"):
+            if not data[key]:
+                del data[key]
         data["changes"] = [{"kind": change["kind"], **change} for change in data["changes"]]
         return data

@@ -25,7 +25,7 @@ M = TypeVar("M", bound=Strict)
 
 @dataclass(frozen=True)
 class Problem:
-    """One fault in a scenario: where it is, what is wrong and what would be right."""
+    """One fault in an input: where it is, what is wrong and what would be right."""
 
     location: Location
     fault: str
@@ -34,11 +34,11 @@ class Problem:
     def __str__(self) -> str:
         # People count the [[changes]] tables of a file from one.
         parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in self.location)
-        return f"{''.join(parts).removeprefix('.') or 'scenario'} {self.fault}: {self.remedy}."
+        return f"{''.join(parts).removeprefix('.') or 'The input'} {self.fault}: {self.remedy}."
 
 
-class ScenarioError(ValueError):
-    """A scenario cannot be read or run. The message says why."""
+class InputError(ValueError):
+    """Something that a user gave cannot be used. The message says why."""
 
     def __init__(self, *problems: Problem | str, source: str = "") -> None:
         super().__init__(*problems)
@@ -53,6 +53,10 @@ class ScenarioError(ValueError):
         return f"{prefix}{len(self.problems)} problems:{lines}"
 
 
+class ScenarioError(InputError):
+    """A scenario cannot be read or run."""
+
+
 def not_allowed(location: Location, value: object, remedy: str) -> Problem:
     return Problem(location, f"= {_spell(value)} is not allowed", remedy)
 
@@ -65,13 +69,13 @@ def one_of(values: Iterable[object], most: int = 40) -> str:
     return " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def validate(model: type[M], data: object) -> M:
-    """Build `model` from plain data, or raise a `ScenarioError` that lists every fault."""
+def validate(model: type[M], data: object, fault: type[InputError] = InputError) -> M:
+    """Build `model` from plain data, or raise `fault` with every problem."""
     try:
         return model.model_validate(data)
     except ValidationError as error:
         schema = model.model_json_schema()
-        raise ScenarioError(*(_explain(item, schema) for item in error.errors())) from None
+        raise fault(*(_explain(item, schema) for item in error.errors())) from None
 
 
 def _spell(value: object) -> str:

@@ -1,6 +1,8 @@
 """What a simulation keeps: a record for each year and delivery point, and a log of events."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -78,14 +80,17 @@ def empty_records(
     )
 
 
-def join_records(parts: Sequence[Records], years: int) -> Records:
+def join_records(parts: Sequence[Records], years: int, pool: Executor | None = None) -> Records:
     """The first `years` years of batches that follow one another from year 0."""
 
     def join(name: str, arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
         if name in LOGS:
-            return np.concatenate([log[: np.searchsorted(log["year"], years)] for log in arrays])
+            # As bytes, which numpy copies far faster than rows with fields.
+            log = np.concatenate([array.view(np.uint8) for array in arrays]).view(arrays[0].dtype)
+            return log[: bisect_left(log["year"], years)]
         # Column by column, since that is how indices read them.
         shape = (sum(map(len, arrays)), *arrays[0].shape[1:])
         return np.concatenate(arrays, out=np.empty(shape, arrays[0].dtype, order="F"))[:years]
 
-    return Records(*map(join, Records._fields, zip(*parts, strict=True)))
+    columns = Records._fields, zip(*parts, strict=True)
+    return Records(*(pool.map(join, *columns) if pool else map(join, *columns)))

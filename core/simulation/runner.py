@@ -48,7 +48,10 @@ def simulate(
             pending.extend(islice(jobs, 1))
             progress = progress.advance(parts[-1].energy_mwh[:, SYSTEM], study)
             report(progress)
+        for job in pending:
+            job.cancel()
+        over.set()
+        return join_records(parts, progress.years, pool)
     finally:
         over.set()
         pool.shutdown(cancel_futures=True)
-    return join_records(parts, progress.years)

@@ -7,6 +7,7 @@ the reference that the shortcuts are tested against.
 
 from core.compiled import entry_point, inlined, kernel
 from core.compiled.references import by_reference
+from core.network.ac.correction import HOW_MUCH
 from core.network.ac.network import AcNetwork
 from core.network.bands import BANDS
 from core.sampling.outages import sample_year, unpack
@@ -91,7 +92,7 @@ def _simulate_state(
             count_overloads(model, ac, hour, records.overload_hours[row])
         served = first <= band < top
         if not served:
-            records.fallback_hours[row] += not solve_hour(model, ac, hour)
+            records.fallback_hours[row] += not solve_hour(model, ac, hour, HOW_MUCH)
             record_curtailment(
                 model.ledger, records, hour, model.hour.shed_mw, model.effects.active
             )

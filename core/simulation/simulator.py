@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from core.arrays import Floats
 from core.compiled import is_cached
 from core.model.case import Case, parse_case
 from core.model.scenario import Study
@@ -57,6 +58,12 @@ class Simulator:
             events.append(self._events[: model.ledger.cursor[EVENTS]].copy())
             outages.append(self._outages[: model.ledger.cursor[OUTAGES]].copy())
         return records._replace(events=np.concatenate(events), outages=np.concatenate(outages))
+
+    def hourly_shed_mw(self, year: int) -> Floats:
+        """One year's curtailment, indexed [delivery point, hour]."""
+        self._model.ledger.shed_mw[:] = 0.0
+        self.batch(year, 1)
+        return self._model.ledger.shed_mw.copy()
 
 
 def kernels_are_cached(ac: bool) -> bool:

@@ -36,12 +36,12 @@ def prepare(model: Model, ac: AcNetwork | None) -> None:
 
 
 @kernel
-def solve_hour(model: Model, ac: AcNetwork | None, hour: int) -> bool:
+def solve_hour(model: Model, ac: AcNetwork | None, hour: int, goal: int) -> bool:
     """Fill `model.hour.shed_mw`. False if the AC network had to fall back on DC."""
     _pose_hour(model, hour)
     if ac is not None:
         model.work[0] += _AC_WORK
-        return curtail_ac(ac, model.dc, model.grid, model.policy, model.state, model.hour)
+        return curtail_ac(ac, model.dc, model.grid, model.policy, model.state, model.hour, goal)
     model.work[0] += 1
     curtail(model.dc, model.grid, model.policy, model.state, model.hour, model.screened)
     return True

@@ -1,6 +1,7 @@
 """Whether the loss of one more component would force curtailment (Wangdee, chapter 8)."""
 
 from core.compiled import inlined, kernel
+from core.network.ac.correction import WHERE
 from core.network.ac.network import AcNetwork
 from core.network.bands import BANDS, UNKNOWN
 from core.network.grid import WHOLE_STATE, switch
@@ -68,7 +69,7 @@ def assess_hour(
 def _try_loss(model: Model, ac: AcNetwork | None, component: int, hour: int) -> bool:
     insecure, shed_mw = model.contingencies.insecure, model.hour.shed_mw
     switch(model.state, component, True)
-    solve_hour(model, ac, hour)
+    solve_hour(model, ac, hour, WHERE)
     switch(model.state, component, False)
     if total_shed(shed_mw) <= INTERRUPTION_MW:
         return False

@@ -8,34 +8,17 @@ from playwright.sync_api import expect
 import gridwell
 from core.formats.wording import mean_text, percent
 from core.model.case import parse_case
+from store import documents
 from store.runs import create_run, fail_run, get_run
-from store.scenarios import create_scenario, get_scenario, list_scenarios, update_scenario
+from store.tables import SavedScenario
+from tests.browser.actions import choose, download, press, saved
 
 RATES = {"failures_per_year": 0.5, "repair_hours": 16}
 
 
-def choose(page, label, option):
-    page.get_by_role("combobox", name=label, exact=True).click()
-    page.get_by_role("option", name=option, exact=True).click()
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def download(page, link):
-    with page.expect_download() as started:
-        page.get_by_role("link", name=link).click()
-    return started.value.path()
-
-
-def saved(database, **keys):
-    return create_scenario(database, parse_case({"system": "rbts", **keys}).scenario)
-
-
 def test_from_an_empty_library_to_the_csv_that_the_command_line_prints(page, tmp_path):
     page.goto("/")
-    page.get_by_role("link", name="Create your first scenario").click()
+    page.get_by_role("link", name="New scenario").last.click()
     page.get_by_label("Name", exact=True).fill("RTS with wind")
     choose(page, "System", "IEEE Reliability Test System")
     page.get_by_label("Load level", exact=True).fill("1.050")
@@ -80,7 +63,7 @@ def test_an_ac_well_being_study_shows_every_result(page, database):
     page.get_by_label("Years to simulate").fill("60")
     press(page, "Save and run")
     expect(page.locator("#card-FALLBACK_HOURS")).to_be_visible()
-    result = gridwell.run(get_scenario(database, 1).scenario)
+    result = gridwell.run(get_run(database, 1).scenario)
     expect(page.locator("#groups")).to_contain_text("Single circuit")
     for tab, key in [("Well-being", "F_HEALTHY"), ("Cost", "EORC")]:
         page.get_by_role("tab", name=tab).click()
@@ -112,7 +95,9 @@ def test_a_mistake_is_marked_and_nothing_is_saved_or_lost(page, database):
     expect(page.locator("#preview")).to_contain_text("Years to simulate: Use a whole number")
     press(page, "Save and run")
     expect(page.get_by_text("Not saved")).to_be_visible()
-    assert list_scenarios(database) == []
+    assert all(
+        "example" in row.scenario.tags for row in documents.list_all(database, SavedScenario)
+    )
     page.get_by_label("Years to simulate").fill("200")
     press(page, "Save")
     expect(page.get_by_role("heading", name="Edit scenario")).to_be_visible()
@@ -140,25 +125,36 @@ def test_the_form_keeps_every_key_and_deletes_only_the_chosen_change(page, datab
         "study": study | {"failures": "generation", "repair_distribution": "weibull"},
         "cost": {"day_weights": [1, 1, 1, 1, 0.95, 0.5, 0.25]},
     }
-    page.goto(f"/scenarios/{saved(database, changes=changes, **keys).id}")
+    keys |= {"description": "12", "tags": ["winter", "2027"]}
+    original = saved(database, changes=changes, **keys)
+    page.goto(f"/scenarios/{original.id}")
     press(page, "Delete change 3. Removed equipment")
     expect(page.locator(".change")).to_have_count(9)
     press(page, "Save")
     expect(page.get_by_text("Saved", exact=True)).to_be_visible()
     expected = parse_case({"system": "rbts", "changes": changes[:2] + changes[3:], **keys})
-    assert get_scenario(database, 1).scenario == expected.scenario
+    assert documents.get(database, SavedScenario, original.id).scenario == expected.scenario
 
 
 def test_a_stale_edit_can_be_kept_as_a_copy(page, database):
     original = saved(database, name="Original")
     page.goto(f"/scenarios/{original.id}")
     page.get_by_label("Name", exact=True).fill("Mine")
-    update_scenario(database, 1, 1, original.scenario.model_copy(update={"name": "Theirs"}))
+    documents.replace(
+        database,
+        SavedScenario,
+        original.id,
+        1,
+        original.scenario.model_copy(update={"name": "Theirs"}),
+    )
     press(page, "Save")
     expect(page.get_by_text("changed elsewhere")).to_be_visible()
     press(page, "Save as a copy")
-    page.wait_for_url("**/scenarios/2")
-    assert [row.scenario.name for row in list_scenarios(database)] == ["Mine", "Theirs"]
+    page.wait_for_url(f"**/scenarios/{original.id + 1}")
+    assert [row.scenario.name for row in documents.list_all(database, SavedScenario)[:2]] == [
+        "Mine",
+        "Theirs",
+    ]
 
 
 def test_pages_without_ordinary_results_say_why(page, database):

@@ -4,7 +4,7 @@ import numpy as np
 
 from core.compiled import entry_point
 from core.compiled.references import by_reference
-from core.network.ac.correction import curtail_ac
+from core.network.ac.correction import HOW_MUCH, curtail_ac
 from core.network.ac.load_flow import FINE_MVA, flat_start
 from core.network.ac.operating_point import run_flow
 from core.network.ac.overloads import uncorrected_flow
@@ -34,7 +34,7 @@ def _solve_ac(whole, whole_ac, load_mw, corrected):
     dc, grid, state, hour = model.dc, model.grid, model.state, model.hour
     set_hour(hour, grid, state, load_mw)
     if corrected:
-        if not curtail_ac(ac, dc, grid, model.policy, state, hour):
+        if not curtail_ac(ac, dc, grid, model.policy, state, hour, HOW_MUCH):
             return False
         # The search may have gone on past its answer, or accepted a clear one on a rough flow.
         for i, value in enumerate(ac.settings.accepted):
@@ -53,6 +53,7 @@ class Probe:
             prepared = Simulator(case)
             prepared.batch(0, 1)
             self.ac.profiles[:] = prepared._ac.profiles
+            self.ac.profile_mvar[:] = prepared._ac.profile_mvar
         self.ids = [c.id for c in (*case.system.units, *case.system.branches)]
         self.peak_mw = np.array([bus.load_mw for bus in case.system.buses])
 

@@ -109,3 +109,20 @@ def test_a_mistake_gets_one_line_and_a_failing_exit(tmp_path, arguments, environ
 def test_importing_gridwell_loads_no_web_or_database_library():
     code = "import sys, gridwell; print(*{'dash', 'celery', 'sqlalchemy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def test_compare_gives_b_minus_a(capsys, path, tmp_path):
+    other = tmp_path / "other.toml"
+    other.write_text(SCENARIO + '[[changes]]\nkind = "add-branch"\nlike = "L9"\n')
+    outputs = {}
+    for form in ("json", "csv", "table"):
+        assert main(["compare", path, str(other), "--format", form]) == 0
+        outputs[form] = capsys.readouterr().out
+    a, b = (gridwell.run(gridwell.load_scenario(p)).system["EENS"] for p in (path, other))
+    change = json.loads(outputs["json"])["system"]["EENS"]
+    assert change["mean"] == pytest.approx(b.mean - a.mean)
+    assert change["std_error"] == pytest.approx((b.yearly - a.yearly).std(ddof=1) / 50)
+    assert not change["within_noise"]
+    rows = [row for row in csv.DictReader(io.StringIO(outputs["csv"])) if row["difference"]]
+    assert (rows[0]["index"], float(rows[0]["difference"])) == ("EENS", change["mean"])
+    assert "Add 1 branch like L9" in outputs["table"]

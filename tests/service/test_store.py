@@ -8,13 +8,17 @@ from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 
 import gridwell
+from core.formats.result_json import to_document
 from core.model.case import parse_case
 from core.simulation.simulator import Simulator
-from store.batches import load_result, progress_history, store_batch
+from store import documents
+from store.batches import progress_history, store_batch
 from store.database import Database, NewerSchemaError
-from store.runs import cancel_run, create_run, get_run
-from store.scenarios import StaleEditError, create_scenario, get_scenario, update_scenario
-from store.tables import Base
+from store.documents import StaleEditError
+from store.results import load_result, load_summary
+from store.runs import cancel_run, create_run, get_run, list_runs
+from store.sweeps import create_sweep, list_sweeps
+from store.tables import Base, SavedScenario
 from worker import batches
 from worker.batches import BatchWorker
 
@@ -24,7 +28,9 @@ def scenario(**study):
 
 
 def new_run(database, **study):
-    return create_run(database, create_scenario(database, scenario(**study)), batch_years=70)
+    return create_run(
+        database, documents.create(database, SavedScenario, scenario(**study)), batch_years=70
+    )
 
 
 @pytest.fixture
@@ -48,10 +54,10 @@ def test_a_database_from_a_later_release_is_refused(database):
 
 def test_an_edit_leaves_past_runs_alone_and_a_stale_one_is_refused(database):
     run = new_run(database)
-    update_scenario(database, run.scenario_id, 1, scenario(seed=2))
+    documents.replace(database, SavedScenario, run.scenario_id, 1, scenario(seed=2))
     with pytest.raises(StaleEditError):
-        update_scenario(database, run.scenario_id, 1, scenario(seed=3))
-    assert get_scenario(database, run.scenario_id).scenario.study.seed == 2
+        documents.replace(database, SavedScenario, run.scenario_id, 1, scenario(seed=3))
+    assert documents.get(database, SavedScenario, run.scenario_id).scenario.study.seed == 2
     assert get_run(database, run.id).scenario.study.seed == 1
 
 
@@ -67,6 +73,28 @@ def test_shuffled_and_repeated_messages_give_the_undisturbed_result(database, wo
     expected = gridwell.run(scenario(**study))
     assert gridwell.to_json(stored, yearly=True) == gridwell.to_json(expected, yearly=True)
     assert progress_history(database, run.id)[-1].cov == stored.cov
+
+
+def test_a_summary_has_the_means_and_errors_of_the_whole_result(database, worker):
+    run = new_run(database, years=70, well_being="full")
+    worker.process(run.id, 0)
+    whole, summary = (load(database, run.id) for load in (load_result, load_summary))
+    assert to_document(summary, spreads=False) == to_document(whole, spreads=False)
+    assert summary.delivery_points[6]["EENS"].interval == whole.delivery_points[6]["EENS"].interval
+
+
+def test_a_sweep_with_one_wrong_value_stores_nothing(database):
+    saved = documents.create(database, SavedScenario, scenario())
+    with pytest.raises(gridwell.ScenarioError, match=r"load\.scale = -1"):
+        create_sweep(database, saved, "load", [1, -1])
+    assert list_runs(database) == list_sweeps(database) == []
+
+
+def test_examples_are_added_once(database):
+    for _ in range(2):
+        documents.add_examples(database, [scenario()])
+        documents.set_archived(database, SavedScenario, [1], True)
+    assert [row.archived for row in documents.list_all(database, SavedScenario)] == [True]
 
 
 def test_a_batch_is_stored_once(database):

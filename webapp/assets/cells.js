@@ -3,7 +3,13 @@ const h = (...parts) => React.createElement(...parts);
 const textOf = (cell) => cell.data.text[cell.colDef.field];
 
 window.dashAgGridComponentFunctions = {
-  Link: (cell) => h("a", { href: cell.data.href, title: cell.value }, cell.value),
+  Link: (cell) =>
+    h(
+      "div",
+      { className: cell.data.subtitle ? "two-lines" : "", title: cell.data.subtitle || cell.value },
+      h("a", { href: cell.data.href }, cell.value),
+      cell.data.subtitle && h("small", null, cell.data.subtitle),
+    ),
 
   Status: (cell) =>
     h(dash_mantine_components.Badge, { color: cell.data.colour, variant: "light" }, cell.value),

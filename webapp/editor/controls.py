@@ -10,7 +10,9 @@ from typing import Any
 
 import dash_mantine_components as dmc
 
-_TEXT_KEYS = ("name", "id", "like")
+from webapp.widgets import options as options_of
+
+_TEXT_KEYS = ("name", "description", "id", "like")
 # Hints go below the box, so that the boxes of a row line up.
 _ORDER = ["label", "input", "error", "description"]
 
@@ -45,7 +47,7 @@ def choice(path: str, label: str, value: object, choices: Mapping[Any, str], **o
         id={"field": path},
         label=label,
         value=None if value is None else str(value),
-        data=[{"value": key, "label": text} for key, text in labels.items()],
+        data=options_of(labels),
         allowDeselect=False,
         inputWrapperOrder=_ORDER,
         **options,
@@ -58,7 +60,7 @@ def choices(path: str, label: str, values: Sequence[str], offered: Mapping[str, 
         id={"field": path},
         label=label,
         value=list(values),
-        data=[{"value": key, "label": text} for key, text in labels.items()],
+        data=options_of(labels),
         searchable=True,
         inputWrapperOrder=_ORDER,
     )
@@ -73,18 +75,18 @@ def nest(values: Mapping[str, Any]) -> dict[str, Any]:
         for name in tables:
             table = table.setdefault(name, {})
         if value is not None and str(value).strip():
-            table[key] = _typed(key, value)
+            table[key] = typed(key, value)
     changes = data.get("changes", {})
     data["changes"] = [changes[position] for position in sorted(changes, key=int)]
     return data
 
 
-def _typed(key: str, value: Any) -> Any:
+def typed(key: str, value: Any) -> Any:
     """A drop-down holds text, and so does a number box that shows something like "1.50"."""
     if not isinstance(value, str):
         return value
     if key.endswith("_weights"):
-        return [_typed("weight", word) for word in re.split(r"[\s;]+|,\s+", value.strip())]
+        return typed_list(value)
     if key not in _TEXT_KEYS:
         for convert in (int, float):
             try:
@@ -92,3 +94,8 @@ def _typed(key: str, value: Any) -> Any:
             except ValueError:
                 continue
     return value.strip()
+
+
+def typed_list(text: str) -> list[Any]:
+    """Words or numbers with spaces between. A decimal comma is left to be refused."""
+    return [typed("", word) for word in re.split(r"[\s;]+|,\s+", text.strip()) if word]

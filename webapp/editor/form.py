@@ -73,6 +73,20 @@ def system_panel(case: Case, name: str) -> Any:
             choice("system", "System", scenario.system, SYSTEM_NAMES),
         ),
         _row(
+            dmc.Textarea(
+                id={"field": "description"},
+                label="Description",
+                value=scenario.description,
+                autosize=True,
+            ),
+            dmc.TagsInput(
+                id={"field": "tags"},
+                label="Tags",
+                value=scenario.tags,
+                placeholder="Type one and press Enter",
+            ),
+        ),
+        _row(
             choice("load.model", "Load model", load.model, LOAD_MODELS),
             choice("load.level_kind", "Load level given as", level_kind, _LEVEL_KINDS),
             number_box("load.level", "Load level", load.peak_mw or load.scale),
@@ -165,8 +179,8 @@ def field_errors(error: ScenarioError) -> dict[str, str]:
     errors = {}
     for problem in error.problems:
         if isinstance(problem, Problem):
-            # A list of weights has one control, wherever in it the fault is.
-            location = problem.location[: 2 if problem.location[:1] == ("cost",) else 3]
+            # A list has one control, wherever in it the fault is.
+            location = problem.location[: {"tags": 1, "cost": 2}.get(str(problem.location[0]), 3)]
             key, remedy = ".".join(map(str, location)), problem.remedy
             text = "Required." if problem.fault == MISSING else f"{remedy[0].upper()}{remedy[1:]}."
             errors[_CONTROL_OF_KEY.get(key, key)] = text

@@ -1,5 +1,9 @@
 """The look that every figure shares."""
 
+import html
+from collections.abc import Sequence
+from typing import Any
+
 import plotly.graph_objects as go
 
 from webapp.theme import FONT, INK, RULE
@@ -20,6 +24,7 @@ _TEMPLATE = go.layout.Template(
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
         "showlegend": False,
+        "legend": {"orientation": "h", "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "hoverlabel": {"bgcolor": "white", "namelength": 0},
         "xaxis": {**_AXIS, "showgrid": False, "ticks": "outside", "tickcolor": RULE},
         "yaxis": _AXIS,
@@ -27,9 +32,17 @@ _TEMPLATE = go.layout.Template(
 )
 
 
-def new_figure(x_title: str, y_title: str, height: int) -> go.Figure:
-    layout = {"template": _TEMPLATE, "height": height}
-    return go.Figure(layout={**layout, "xaxis_title": x_title, "yaxis_title": y_title})
+def new_figure(
+    x_title: str, y_title: str, height: int, traces: Sequence[Any] = (), **layout: Any
+) -> go.Figure:
+    for axis, title in (("xaxis", x_title), ("yaxis", y_title)):
+        layout[axis] = {"title": {"text": title}, **layout.get(axis, {})}
+    return go.Figure(list(traces), {"template": _TEMPLATE, "height": height, **layout})
+
+
+def as_text(name: str) -> str:
+    """Plotly reads tags in its labels, and a user's name for something must stay text."""
+    return html.escape(name, quote=False)
 
 
 def message_figure(message: str, height: int) -> go.Figure:

@@ -1,144 +1,174 @@
-"""The library: every saved scenario and every run."""
+"""The library: every scenario, run and sweep."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, dcc
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash.exceptions import PreventUpdate
 
-from core.formats.wording import POLICIES, describe_change, figure, percent
-from core.indices.catalogue import INDICES
-from core.model.builtin import SYSTEM_NAMES
-from store.runs import list_runs
-from store.scenarios import list_scenarios
+from core.formats.scenario_file import parse_scenario
+from core.model.schema import InputError
+from store import documents
+from store.runs import create_run, list_runs
+from store.sweeps import list_sweeps
 from store.tables import Run, SavedScenario
-from webapp.services import Services
-from webapp.widgets import (
-    STATUS_COLOURS,
-    data_grid,
-    empty_state,
-    link_button,
-    page_heading,
-    panel,
-    time_text,
+from webapp import library_grids as grids
+from webapp.editing import notice, uploaded_bytes
+from webapp.links import Query, compare_link, linked
+from webapp.services import MOST_COMPARED, Services
+from webapp.widgets import data_grid, link_button, page_heading, panel, upload_button
+
+_WELCOME = (
+    "Gridwell simulates thousands of years of equipment failures, and shows how often customers "
+    "lose supply. Open an example below and run it. Then compare runs, or see what a reward and "
+    "penalty scheme would pay."
 )
 
-_NAME = {
-    "field": "name",
-    "headerName": "Scenario",
-    "flex": 3,
-    "cellRenderer": "Link",
-    "suppressKeyboardEvent": {"function": "followLinkOnEnter(params)"},
-}
-_NUMBER = {"type": "rightAligned", "valueFormatter": {"function": "rowText(params)"}}
-_RUN_COLUMNS: list[dict[str, Any]] = [
-    {"field": "run", "headerName": "Run", "maxWidth": 80},
-    _NAME,
-    {"field": "status", "headerName": "Status", "cellRenderer": "Status", "minWidth": 125},
-    {"field": "years", "headerName": "Years", **_NUMBER},
-    {
-        "field": "eens",
-        "headerName": f"EENS ({INDICES['EENS'].unit})",
-        "headerTooltip": INDICES["EENS"].meaning,
-        **_NUMBER,
-    },
-    {"field": "cov", "headerName": "Standard error", **_NUMBER},
-    {"field": "started", "headerName": "Started", "minWidth": 195},
-]
-_SCENARIO_COLUMNS: list[dict[str, Any]] = [
-    _NAME,
-    {"field": "system", "headerName": "System", "minWidth": 225},
-    {"field": "policy", "headerName": "Policy", "minWidth": 125},
-    {"field": "changes", "headerName": "Changes", "flex": 3, "tooltipField": "changes"},
-    {"field": "saved", "headerName": "Saved", "minWidth": 195},
-]
 
-
-def layout(services: Services) -> Any:
-    scenarios, runs = list_scenarios(services.database), list_runs(services.database)
-    if not scenarios:
-        return empty_state(
-            "How reliable is the grid?",
-            "Choose a power system, its load and any wind farms. Gridwell simulates thousands of "
-            "years of equipment failures, hour by hour, and shows how often customers lose "
-            "supply, for how long, and where.",
-            link_button("Create your first scenario", "/scenarios/new"),
-        )
-    no_runs = dmc.Text("Nothing has been run yet. Open a scenario to run it.", size="sm")
+def layout(services: Services, query: Query) -> Any:
+    search, archived = query.get("search", ""), query.get("archived") == "true"
+    runs, scenarios, sweeps, idle = _contents(services, search, archived)
+    tick = "Tick rows to act on several at once."
+    run_actions = _buttons(compare="Compare", archive_runs=_archive_label(archived))
+    actions = _buttons(run="Run", duplicate="Duplicate", archive=_archive_label(archived))
+    any_runs = bool(list_runs(services.database))
+    run_panel = panel(
+        "Runs",
+        f"A run is one simulation of a scenario, and never changes. {tick}",
+        data_grid("runs", grids.RUN_COLUMNS, runs, 10, selectable=True),
+        controls=run_actions,
+    )
+    filters = [
+        dmc.TextInput(
+            id=linked("search"),
+            value=search,
+            placeholder="Search names, tags and descriptions",
+            debounce=200,
+            w=340,
+            **{"aria-label": "Search"},
+        ),
+        dmc.Switch(id=linked("archived"), label="Show the archive", checked=archived),
+    ]
     return dmc.Stack(
         [
             page_heading(
                 "Library",
-                "A scenario says what to study. A run is one simulation of it, and never changes.",
+                None,
+                upload_button("import-scenario", "Import a scenario file"),
                 link_button("New scenario", "/scenarios/new"),
             ),
-            panel(
-                "Runs",
-                None,
-                data_grid("runs", _RUN_COLUMNS, _run_rows(runs), 10) if runs else no_runs,
-            ),
+            None if any_runs else dmc.Alert(_WELCOME, title="How reliable is the grid?"),
+            dmc.Group(filters),
+            html.Div(run_panel, hidden=not any_runs, id="run-panel"),
             panel(
                 "Scenarios",
-                None,
-                data_grid("scenarios", _SCENARIO_COLUMNS, _scenario_rows(scenarios), 10),
+                f"A scenario says what to study. {tick}",
+                data_grid("scenarios", grids.SCENARIO_COLUMNS, scenarios, 10, 52, selectable=True),
+                controls=actions,
             ),
-            dcc.Interval(id="library-clock", interval=1500, disabled=_all_ended(runs)),
+            html.Div(
+                panel("Sweeps", None, data_grid("sweeps", grids.SWEEP_COLUMNS, sweeps, 10)),
+                hidden=not list_sweeps(services.database),
+            ),
+            dcc.Interval(id="library-clock", interval=1500, disabled=idle),
+            dcc.Store(id="library-changed"),
         ]
     )
 
 
 def register(app: Dash, services: Services) -> None:
     @app.callback(
-        Output("runs", "rowData"),
+        *(Output(grid, "rowData") for grid in ("runs", "scenarios", "sweeps")),
         Output("library-clock", "disabled"),
+        Output("run-panel", "hidden"),
+        Output({"library": "archive"}, "children"),
+        Output({"library": "archive_runs"}, "children"),
+        Input(linked("search"), "value"),
+        Input(linked("archived"), "checked"),
         Input("library-clock", "n_intervals"),
+        Input("library-changed", "modified_timestamp"),
+    )
+    def refresh(search: str, archived: bool, *_: Any) -> tuple[Any, ...]:
+        label, no_runs = _archive_label(archived), not list_runs(services.database)
+        return *_contents(services, search, archived), no_runs, label, label
+
+    @app.callback(
+        Output("url", "href", allow_duplicate=True),
+        Output("library-changed", "data"),
+        Output("notifications", "sendNotifications", allow_duplicate=True),
+        Input({"library": ALL}, "n_clicks"),
+        State("runs", "selectedRows"),
+        State("scenarios", "selectedRows"),
+        State(linked("archived"), "checked"),
         prevent_initial_call=True,
     )
-    def refresh_runs(_ticks: int) -> tuple[Any, ...]:
-        runs = list_runs(services.database)
-        return _run_rows(runs), _all_ended(runs)
+    def act(clicks: list[int | None], runs: Any, scenarios: Any, archived: bool) -> tuple[Any, ...]:
+        if not any(clicks):
+            raise PreventUpdate
+        action = ctx.triggered_id["library"]
+        rows = runs if action in ("compare", "archive_runs") else scenarios
+        ids = sorted(int(row["id"]) for row in rows or ())
+        if action == "compare" and 2 <= len(ids) <= MOST_COMPARED:
+            return compare_link(ids), no_update, no_update
+        if action == "compare" or not ids:
+            wanted = f"2 to {MOST_COMPARED} runs" if action == "compare" else "at least one row"
+            return no_update, no_update, notice("Nothing done", f"Tick {wanted} first.")
+        _apply(services, action, ids, archived)
+        return no_update, clicks, no_update
+
+    @app.callback(
+        Output("url", "href", allow_duplicate=True),
+        Output("notifications", "sendNotifications", allow_duplicate=True),
+        Output("import-scenario", "contents"),
+        Input("import-scenario", "contents"),
+        State("import-scenario", "filename"),
+        prevent_initial_call=True,
+    )
+    def import_scenario(contents: str | None, name: str) -> tuple[Any, ...]:
+        if not contents:
+            raise PreventUpdate
+        try:
+            scenario = parse_scenario(uploaded_bytes(contents, name), name)
+        except InputError as error:
+            return no_update, notice("Not imported", str(error), failed=True), None
+        saved = documents.create(services.database, SavedScenario, scenario)
+        return f"/scenarios/{saved.id}", notice("Imported", scenario.name), None
 
 
-def _all_ended(runs: Sequence[Run]) -> bool:
-    return not any(run.unfinished for run in runs)
+def _contents(services: Services, search: str, archived: bool) -> tuple[Any, ...]:
+    """The rows of the three tables, and whether every run has ended."""
+    runs = list_runs(services.database)
+    tables = (
+        map(grids.run_row, runs),
+        map(grids.scenario_row, documents.list_all(services.database, SavedScenario)),
+        map(grids.sweep_row, list_sweeps(services.database)),
+    )
+    rows = (grids.matching(list(table), search, archived) for table in tables)
+    return *rows, not any(run.unfinished for run in runs)
 
 
-def _run_rows(runs: Sequence[Run]) -> list[dict[str, Any]]:
-    def row(run: Run) -> dict[str, Any]:
-        progress = run.progress
-        eens = figure(progress.eens_mwh, progress.std_error_mwh) if run.sum_mwh else "none seen"
-        return {
-            "id": str(run.id),
-            "run": run.id,
-            "name": run.scenario.name,
-            "href": f"/runs/{run.id}",
-            "status": run.status,
-            "colour": STATUS_COLOURS[run.status],
-            "years": progress.years,
-            "eens": progress.eens_mwh,
-            "cov": progress.cov,
-            "text": {
-                "years": f"{progress.years:,}",
-                "eens": eens if progress.years else "n/a",
-                "cov": percent(progress.cov),
-            },
-            "started": time_text(run.created_at),
-        }
-
-    return [row(run) for run in runs]
+def _apply(services: Services, action: str, ids: list[int], archived: bool) -> None:
+    database = services.database
+    if action.startswith("archive"):
+        documents.set_archived(
+            database, SavedScenario if action == "archive" else Run, ids, not archived
+        )
+        return
+    for saved in (documents.get(database, SavedScenario, i) for i in ids):
+        if action == "run":
+            services.queue.wake([create_run(database, saved)])
+        else:
+            copy = saved.scenario.model_copy(update={"name": f"{saved.scenario.name[:190]} (copy)"})
+            documents.create(database, SavedScenario, copy)
 
 
-def _scenario_rows(scenarios: Sequence[SavedScenario]) -> list[dict[str, Any]]:
-    def row(saved: SavedScenario) -> dict[str, Any]:
-        scenario = saved.scenario
-        return {
-            "id": str(saved.id),
-            "name": scenario.name,
-            "href": f"/scenarios/{saved.id}",
-            "system": SYSTEM_NAMES[scenario.system],
-            "policy": POLICIES[scenario.study.policy],
-            "changes": "; ".join(map(describe_change, scenario.changes)) or "None",
-            "saved": time_text(saved.updated_at),
-        }
+def _buttons(**labels: str) -> Any:
+    buttons = [
+        dmc.Button(label, id={"library": action}, variant="default", size="xs")
+        for action, label in labels.items()
+    ]
+    return dmc.Group(buttons, gap="xs")
 
-    return [row(saved) for saved in scenarios]
+
+def _archive_label(archived: bool) -> str:
+    return "Restore" if archived else "Archive"

@@ -12,9 +12,10 @@ from store.batches import progress_history
 from store.runs import cancel_run, get_run
 from store.tables import Run, Status
 from webapp.figures.convergence import convergence_figure
-from webapp.results import distributions, sections
+from webapp.links import Query, chosen, compare_link, linked
+from webapp.results import distributions, events, sections
 from webapp.services import Services
-from webapp.widgets import STATUS_COLOURS, facts, graph, link_button, page_heading, panel, time_text
+from webapp.widgets import facts, graph, link_button, page_heading, panel, status_badge, time_text
 
 _CONVERGENCE = (
     "The estimate of the energy not supplied (EENS) as years are added. The band is its 95% "
@@ -22,9 +23,12 @@ _CONVERGENCE = (
 )
 
 
-def layout(services: Services, run_id: int) -> Any:
+def layout(services: Services, query: Query, run_id: int) -> Any:
     run = get_run(services.database, run_id)
-    return [dcc.Store(id="run-id", data=run_id), html.Div(_body(services, run), id="run-body")]
+    return [
+        dcc.Store(id="run-id", data=run_id),
+        html.Div(_body(services, run, query), id="run-body"),
+    ]
 
 
 def register(app: Dash, services: Services) -> None:
@@ -46,7 +50,7 @@ def register(app: Dash, services: Services) -> None:
             _percent_done(run),
             _progress_text(run),
             _convergence(services, run),
-            _badge(run),
+            status_badge(run.status),
             no_update if run.unfinished else True,
             not run.unfinished,
         )
@@ -60,7 +64,7 @@ def register(app: Dash, services: Services) -> None:
     def show_outcome(ended: bool, run_id: int) -> Any:
         if not ended:
             raise PreventUpdate
-        return _body(services, get_run(services.database, run_id))
+        return _body(services, get_run(services.database, run_id), {})
 
     @app.callback(Input("cancel", "n_clicks"), State("run-id", "data"), prevent_initial_call=True)
     def cancel(clicks: int | None, run_id: int) -> None:
@@ -69,17 +73,18 @@ def register(app: Dash, services: Services) -> None:
 
     @app.callback(
         Output("run-section", "children"),
-        Input("run-tab", "value"),
+        Input(linked("tab"), "value"),
         State("run-id", "data"),
         prevent_initial_call=True,
     )
     def show_section(key: str, run_id: int) -> Any:
-        return _section(services, get_run(services.database, run_id), key)
+        return _section(services, get_run(services.database, run_id), key, {})
 
     distributions.register(app, services)
+    events.register(app, services)
 
 
-def _body(services: Services, run: Run) -> Any:
+def _body(services: Services, run: Run, query: Query) -> Any:
     actions = [link_button("Edit scenario", f"/scenarios/{run.scenario_id}", primary=False)]
     if run.unfinished:
         actions.append(dmc.Button("Cancel run", id="cancel", color="red", variant="outline"))
@@ -91,12 +96,14 @@ def _body(services: Services, run: Run) -> Any:
         content = [dmc.Alert(message, color="orange"), _inputs(run)]
     else:
         actions += [
+            link_button("Compare", compare_link([run.id]), primary=False),
+            link_button("Design a scheme", f"/schemes?run={run.id}", primary=False),
             link_button("Yearly CSV", f"/runs/{run.id}/yearly.csv", primary=False, download=True),
             link_button("Download CSV", f"/runs/{run.id}/indices.csv", download=True),
         ]
-        content = _results(services, run)
+        content = _results(services, run, query)
     subtitle = [
-        html.Span(_badge(run), id="run-status"),
+        html.Span(status_badge(run.status), id="run-status"),
         f"Run {run.id}, started {time_text(run.created_at)}",
     ]
     return dmc.Stack([page_heading(run.scenario.name, subtitle, *actions), *content])
@@ -120,19 +127,25 @@ def _while_running(services: Services, run: Run) -> list[Any]:
     ]
 
 
-def _results(services: Services, run: Run) -> list[Any]:
-    result = services.result(run.id)
-    tabs = [dmc.TabsTab(label, value=key) for key, label in sections.available(result).items()]
+def _results(services: Services, run: Run, query: Query) -> list[Any]:
+    result = services.summary(run.id)
+    offered = sections.available(result)
+    tabs, shown = (
+        [dmc.TabsTab(t, value=key) for key, t in offered.items()],
+        chosen(query, "tab", offered, "overview"),
+    )
     return [
         *(dmc.Alert(note, color="orange") for note in result.notes),
         dmc.Text(describe_accuracy(result), size="sm"),
-        dmc.Tabs(dmc.TabsList(tabs), id="run-tab", value="overview"),
-        html.Div(_section(services, run, "overview"), id="run-section"),
+        dmc.Tabs(dmc.TabsList(tabs), id=linked("tab"), value=shown),
+        html.Div(_section(services, run, shown, query), id="run-section"),
     ]
 
 
-def _section(services: Services, run: Run, key: str) -> Any:
-    content = sections.build(key, services.result(run.id), services.system(run.id))
+def _section(services: Services, run: Run, key: str, query: Query) -> Any:
+    # Only the yearly values need every batch to be read.
+    result = (services.result if key == "years" else services.summary)(run.id)
+    content = sections.build(key, sections.View(result, services.case(run.id).system, query))
     if key == "overview":
         chart = graph(_convergence(services, run))
         content.insert(1, _side_by_side(panel("Convergence", _CONVERGENCE, chart), _inputs(run)))
@@ -147,10 +160,6 @@ def _inputs(run: Run) -> Any:
 
 def _side_by_side(*panels: Any) -> Any:
     return dmc.SimpleGrid(list(panels), cols={"base": 1, "md": len(panels)})
-
-
-def _badge(run: Run) -> Any:
-    return dmc.Badge(run.status, color=STATUS_COLOURS[run.status], variant="light")
 
 
 def _convergence(services: Services, run: Run) -> Any:

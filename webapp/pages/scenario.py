@@ -7,10 +7,12 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from core.model.case import build_case, parse_case
-from core.model.scenario import Scenario
 from core.model.schema import ScenarioError
-from store.scenarios import StaleEditError, create_scenario, get_scenario, update_scenario
+from store import documents
+from store.documents import StaleEditError
+from store.runs import create_run
 from store.tables import SavedScenario
+from webapp.editing import by_path, notice, opened, save
 from webapp.editor.change_cards import KINDS, add_buttons, change_cards
 from webapp.editor.controls import nest
 from webapp.editor.form import (
@@ -23,14 +25,19 @@ from webapp.editor.form import (
     system_panel,
 )
 from webapp.editor.preview import case_preview, problem_preview
+from webapp.links import Query
 from webapp.services import Services
-from webapp.widgets import page_heading, panel, time_text
+from webapp.widgets import link_button, page_heading, panel, time_text
 
 _FIELDS = {"field": ALL}
 
 
-def layout(services: Services, scenario_id: int | None = None) -> Any:
-    saved = None if scenario_id is None else get_scenario(services.database, scenario_id)
+def layout(services: Services, _query: Query, scenario_id: int | None = None) -> Any:
+    saved = (
+        None
+        if scenario_id is None
+        else documents.get(services.database, SavedScenario, scenario_id)
+    )
     case = build_case(saved.scenario) if saved else parse_case({"system": "rbts"})
     form = [
         system_panel(case, case.scenario.name if saved else ""),
@@ -51,6 +58,7 @@ def layout(services: Services, scenario_id: int | None = None) -> Any:
         None,
         html.Div(case_preview(case), id="preview"),
         dmc.Button("Save and run", id="save-and-run"),
+        dmc.Button("Save and sweep…", id="save-and-sweep", variant="default"),
         dmc.Button("Save", id="save", variant="default"),
         dmc.Button("Save as a copy", id="save-copy", variant="default", disabled=not saved),
     )
@@ -61,9 +69,14 @@ def layout(services: Services, scenario_id: int | None = None) -> Any:
                 f"Saved {time_text(saved.updated_at)}. Editing it does not change its past runs."
                 if saved
                 else "Say what to study. The defaults are a good first run.",
+                link_button(
+                    "Export", f"/scenarios/{saved.id}/scenario.toml", primary=False, download=True
+                )
+                if saved
+                else None,
             ),
             html.Div([dmc.Stack(form), html.Aside(summary)], className="editor"),
-            dcc.Store(id="opened", data=_opened(saved) if saved else None),
+            dcc.Store(id="opened", data=opened(saved) if saved else None),
         ]
     )
 
@@ -81,7 +94,7 @@ def register(app: Dash, services: Services) -> None:
         # Dash also calls this when a button appears, with no click on it.
         if not ctx.triggered_id or not ctx.triggered[0]["value"]:
             raise PreventUpdate
-        data, trigger = nest(_by_path(ctx.states_list[0])), ctx.triggered_id
+        data, trigger = nest(by_path(ctx.states_list[0])), ctx.triggered_id
         if "add" in trigger:
             data["changes"].append({"kind": trigger["add"], **KINDS[trigger["add"]].initial})
         elif "delete" in trigger:
@@ -95,13 +108,13 @@ def register(app: Dash, services: Services) -> None:
         State(_FIELDS, "label"),
     )
     def check(*_: Any) -> tuple[Any, list[str | None]]:
-        values = _by_path(ctx.inputs_list[0])
+        values = by_path(ctx.inputs_list[0])
         if not values:
             raise PreventUpdate
         try:
             preview, errors = case_preview(read_form(values)), {}
         except ScenarioError as error:
-            preview = problem_preview(describe_errors(error, _by_path(ctx.states_list[0])))
+            preview = problem_preview(describe_errors(error, by_path(ctx.states_list[0])))
             errors = field_errors(error)
         return preview, [errors.get(path) for path in values]
 
@@ -110,12 +123,12 @@ def register(app: Dash, services: Services) -> None:
             lambda value, hints=hints: hints.get(value)
         )
 
-    buttons = ("save", "save-copy", "save-and-run")
+    buttons = ("save", "save-copy", "save-and-run", "save-and-sweep")
 
     @app.callback(
-        Output("url", "pathname"),
+        Output("url", "href", allow_duplicate=True),
         Output("opened", "data"),
-        Output("notifications", "sendNotifications"),
+        Output("notifications", "sendNotifications", allow_duplicate=True),
         *(Input(button, "n_clicks") for button in buttons),
         State(_FIELDS, "value"),
         State(_FIELDS, "label"),
@@ -123,38 +136,24 @@ def register(app: Dash, services: Services) -> None:
         running=[(Output(button, "loading"), True, False) for button in buttons],
         prevent_initial_call=True,
     )
-    def save(*arguments: Any) -> tuple[Any, ...]:
+    def act(*arguments: Any) -> tuple[Any, ...]:
         if not any(arguments[: len(buttons)]):
             raise PreventUpdate
-        opened = None if ctx.triggered_id == "save-copy" else arguments[-1]
+        over = None if ctx.triggered_id == "save-copy" else arguments[-1]
         try:
-            saved = _save(services, read_form(_by_path(ctx.states_list[0])).scenario, opened)
+            saved = save(
+                services, SavedScenario, read_form(by_path(ctx.states_list[0])).scenario, over
+            )
         except ScenarioError as error:
-            reasons = " ".join(describe_errors(error, _by_path(ctx.states_list[1])))
-            return no_update, no_update, _notice("Not saved", reasons, "red")
+            reasons = " ".join(describe_errors(error, by_path(ctx.states_list[1])))
+            return no_update, no_update, notice("Not saved", reasons, failed=True)
         except StaleEditError as error:
-            return no_update, no_update, _notice("Not saved", str(error), "red")
+            return no_update, no_update, notice("Not saved", str(error), failed=True)
         if ctx.triggered_id == "save-and-run":
-            return f"/runs/{services.queue.start_run(saved).id}", no_update, no_update
-        path = no_update if opened else f"/scenarios/{saved.id}"
-        return path, _opened(saved), _notice("Saved", saved.scenario.name, "teal")
-
-
-def _by_path(controls: list[dict[str, Any]]) -> dict[str, Any]:
-    return {control["id"]["field"]: control.get("value") for control in controls}
-
-
-def _opened(saved: SavedScenario) -> dict[str, int]:
-    return {"id": saved.id, "revision": saved.revision}
-
-
-def _save(services: Services, scenario: Scenario, opened: dict[str, int] | None) -> SavedScenario:
-    if opened is None:
-        return create_scenario(services.database, scenario)
-    return update_scenario(services.database, opened["id"], opened["revision"], scenario)
-
-
-def _notice(title: str, message: str, colour: str) -> list[dict[str, Any]]:
-    return [
-        {"action": "show", "title": title, "message": message, "color": colour, "autoClose": 8000}
-    ]
+            run = create_run(services.database, saved)
+            services.queue.wake([run])
+            return f"/runs/{run.id}", no_update, no_update
+        if ctx.triggered_id == "save-and-sweep":
+            return f"/scenarios/{saved.id}/sweep", no_update, no_update
+        path = no_update if over else f"/scenarios/{saved.id}"
+        return path, opened(saved), notice("Saved", saved.scenario.name)

@@ -13,6 +13,7 @@ from core.indices.estimate import Estimate
 from core.indices.result import Result
 from core.model.supply import GROUP_NAMES
 from webapp.figures.histogram import histogram_figure
+from webapp.links import Query, chosen, linked
 from webapp.services import Services
 from webapp.widgets import graph, panel, text_table
 
@@ -29,36 +30,37 @@ _AXES = {
 }
 
 
-def distribution_panels(result: Result) -> list[Any]:
-    places = [{"value": label, "label": label} for label in _places(result)]
+def distribution_panels(result: Result, query: Query) -> list[Any]:
+    places = _places(result)
+    place = chosen(query, "place", places, "Whole system")
     return [
         dmc.Select(
-            id="years-place",
+            id=linked("place"),
             label="Show the years of",
-            data=places,
-            value=places[0]["value"],
+            data=list(places),
+            value=place,
             allowDeselect=False,
             maw=280,
         ),
-        html.Div(_panels(result.system), id="years-panels"),
+        html.Div(_panels(places[place], query), id="years-panels"),
     ]
 
 
 def register(app: Dash, services: Services) -> None:
     @app.callback(
         Output("years-panels", "children"),
-        Input("years-place", "value"),
+        Input(linked("place"), "value"),
         State("run-id", "data"),
         prevent_initial_call=True,
     )
     def choose_place(place: str, run_id: int) -> Any:
-        return _panels(_places(services.result(run_id))[place])
+        return _panels(_places(services.result(run_id))[place], {})
 
     @app.callback(
         Output("exceedance", "children"),
-        Input("exceedance-index", "value"),
-        Input("exceedance-level", "value"),
-        State("years-place", "value"),
+        Input(linked("of"), "value"),
+        Input(linked("above"), "value"),
+        State(linked("place"), "value"),
         State("run-id", "data"),
     )
     def show_exceedance(key: str, level: float | str | None, place: str, run_id: int) -> str:
@@ -78,7 +80,7 @@ def _places(result: Result) -> dict[str, Mapping[str, Estimate]]:
     }
 
 
-def _panels(estimates: Mapping[str, Estimate]) -> Any:
+def _panels(estimates: Mapping[str, Estimate], query: Query) -> Any:
     yearly = {key: estimate for key, estimate in estimates.items() if INDICES[key].yearly}
     charts = [
         html.Div(
@@ -98,7 +100,7 @@ def _panels(estimates: Mapping[str, Estimate]) -> Any:
                 "share of the simulated years; the grey one is the years with none.",
                 dmc.SimpleGrid(charts, cols={"base": 1, "sm": 2, "md": 3}, id="histograms"),
             ),
-            panel("How likely is a bad year?", None, _exceedance_form(yearly)),
+            panel("How likely is a bad year?", None, _exceedance_form(yearly, query)),
             panel(
                 "Spread",
                 "The 95th percentile is passed in one year out of twenty.",
@@ -111,18 +113,20 @@ def _panels(estimates: Mapping[str, Estimate]) -> Any:
     )
 
 
-def _exceedance_form(yearly: Mapping[str, Estimate]) -> Any:
+def _exceedance_form(yearly: Mapping[str, Estimate], query: Query) -> Any:
     indices = [{"value": key, "label": f"{key} ({e.unit})"} for key, e in yearly.items()]
     return dmc.Group(
         [
             dmc.Select(
-                id="exceedance-index",
+                id=linked("of"),
                 label="Index",
                 data=indices,
-                value=indices[0]["value"],
+                value=chosen(query, "of", yearly, indices[0]["value"]),
                 allowDeselect=False,
             ),
-            dmc.NumberInput(id="exceedance-level", label="Above", hideControls=True),
+            dmc.NumberInput(
+                id=linked("above"), label="Above", value=query.get("above", ""), hideControls=True
+            ),
             dmc.Text(id="exceedance", size="sm", pb=8),
         ],
         align="end",

@@ -1,7 +1,7 @@
 """The tabs of a results page."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
 
@@ -9,13 +9,22 @@ from core.indices.estimate import Estimate
 from core.indices.result import Result
 from core.model.supply import GROUP_NAMES
 from core.model.system import System
+from webapp.figures.one_line import one_line_figure
+from webapp.links import Query
 from webapp.results.cards import index_cards
 from webapp.results.distributions import distribution_panels
+from webapp.results.events import event_panels
 from webapp.results.tables import Share, estimate_grid
-from webapp.widgets import equipment_names, panel
+from webapp.widgets import equipment_names, graph, panel
 
 _INTERVALS = "The small figures are 95% intervals."
 _STATES = ("HEALTHY", "MARGINAL", "AT_RISK")
+
+
+class View(NamedTuple):
+    result: Result
+    system: System
+    query: Query
 
 
 def available(result: Result) -> dict[str, str]:
@@ -24,11 +33,12 @@ def available(result: Result) -> dict[str, str]:
     return {key: label for key, (label, _) in _SECTIONS.items() if key != absent}
 
 
-def build(key: str, result: Result, system: System) -> list[Any]:
-    return _SECTIONS[key][1](result, system)
+def build(key: str, view: View) -> list[Any]:
+    return _SECTIONS[key][1](view)
 
 
-def _overview(result: Result, _: System) -> list[Any]:
+def _overview(view: View) -> list[Any]:
+    result = view.result
     keys = ("EENS", "EDLC", "EFLC", "PLC", "SAIFI", "SAIDI", "SARI", "DPUI")
     more = ("LOLD", "ECOST", "P_MARGINAL", "FALLBACK_HOURS")
     share = Share("Share of EENS", "EENS", result.system["EENS"].mean)
@@ -50,7 +60,8 @@ def _overview(result: Result, _: System) -> list[Any]:
     ]
 
 
-def _well_being(result: Result, system: System) -> list[Any]:
+def _well_being(view: View) -> list[Any]:
+    result, system, _ = view
     keys = [f"{measure}_{state}" for measure in "PFD" for state in _STATES]
     marginal = result.system["P_MARGINAL"].mean or 0.0
     share = Share("Share of marginal hours", "MARGINAL_HOURS", marginal * result.hours_per_year)
@@ -71,7 +82,8 @@ def _well_being(result: Result, system: System) -> list[Any]:
     ]
 
 
-def _cost(result: Result, _: System) -> list[Any]:
+def _cost(view: View) -> list[Any]:
+    result = view.result
     approximations = ("ECOST_AVERAGE_DEMAND", "ECOST_POINT_DURATION", "ECOST_SYSTEM_DURATION")
     share = Share("Share of ECOST", "ECOST", result.system["ECOST"].mean)
     keys = ("ECOST", "IEAR", *approximations[:2])
@@ -91,15 +103,27 @@ def _cost(result: Result, _: System) -> list[Any]:
     ]
 
 
-def _causes(result: Result, system: System) -> list[Any]:
+def _causes(view: View) -> list[Any]:
+    result, system, _ = view
     share = Share("Saving, as a share of EENS", "EENS_AVOIDABLE", result.system["EENS"].mean)
-    overloaded = {name: e for name, e in result.branches.items() if e["OVERLOAD_HOURS"].mean}
     return [
         panel(
             "The outages behind the risk",
             "Most curtailments need several outages at once, so the savings add up to more than "
             "EENS. A saving near or below zero is noise.",
             _ranking("outages", "Outage", result.outages, system, share),
+        ),
+    ]
+
+
+def _network(view: View) -> list[Any]:
+    result, system, _ = view
+    overloaded = {name: e for name, e in result.branches.items() if e["OVERLOAD_HOURS"].mean}
+    return [
+        panel(
+            "Where the risk is",
+            "A darker bus loses more energy. Squares have generation; small buses have no load.",
+            graph(one_line_figure(result, system), id="one-line"),
         ),
         panel(
             "Overloaded branches",
@@ -125,10 +149,12 @@ def _ranking(
     return estimate_grid(grid_id, heading, rows, keys[::-1], share, page_size=10)
 
 
-_SECTIONS: dict[str, tuple[str, Callable[[Result, System], list[Any]]]] = {
+_SECTIONS: dict[str, tuple[str, Callable[[View], list[Any]]]] = {
     "overview": ("Overview", _overview),
     "well-being": ("Well-being", _well_being),
     "cost": ("Cost", _cost),
+    "network": ("Network", _network),
     "causes": ("Causes", _causes),
-    "years": ("Good and bad years", lambda result, _: distribution_panels(result)),
+    "years": ("Good and bad years", lambda view: distribution_panels(view.result, view.query)),
+    "events": ("Worst events", lambda view: event_panels(view.result, view.query)),
 }

@@ -26,11 +26,15 @@ from core.network.grid import Grid, Hour, State, total_load
 from core.network.policy import Policy, order_blocks
 from core.network.simplex import TOLERANCE
 
+# What a caller wants to know of the shed load. Only the first needs a fine load flow.
+HOW_MUCH, WHERE, _WHETHER = range(3)
+
 _MOST_STEPS = 40
 # A first plan that sheds this share of the load will not be mended by the next.
 _HOPELESS = 0.02
 # In a shortage of this share of the load, trimming losses changes too little to be worth a step.
-_DEEP = 0.015
+# There is one for each goal.
+_DEEP = (0.015, 0.001, 0.001)
 # The mismatch of the first load flow, as a share of the load.
 _FIRST_TOLERANCE = 2e-4
 # The first reach of a voltage: to mend a broken limit, and only to trim losses.
@@ -43,14 +47,14 @@ _RETRY_SHARES = (1.0, 0.5, 0.15)
 
 @kernel
 def curtail_ac(
-    ac: AcNetwork, dc: DcNetwork, grid: Grid, policy: Policy, state: State, hour: Hour
+    ac: AcNetwork, dc: DcNetwork, grid: Grid, policy: Policy, state: State, hour: Hour, goal: int
 ) -> bool:
     """Fill `hour.shed_mw`. False if no AC solution was found: it then holds the DC answer."""
     if not solve_on_dc(ac, dc, grid, policy, state, hour):
         return False
     for share in _RETRY_SHARES:
         start_from_dc(ac, dc, grid, policy, hour, share)
-        if _search(ac, grid, hour, True):
+        if _search(ac, grid, hour, goal):
             return True
     return False
 
@@ -66,7 +70,7 @@ def serves_all(
         if hour.shed_mw[bus] > 0.0:
             return False
     start_from_dc(ac, dc, grid, policy, hour, 1.0)
-    return _search(ac, grid, hour, False) and total_shed(ac) <= TOLERANCE
+    return _search(ac, grid, hour, _WHETHER) and total_shed(ac) <= TOLERANCE
 
 
 @kernel
@@ -88,8 +92,9 @@ def _free_reach(ac: AcNetwork, voltage_pu: float) -> None:
 
 
 @kernel
-def _search(ac: AcNetwork, grid: Grid, hour: Hour, may_shed: bool) -> bool:
+def _search(ac: AcNetwork, grid: Grid, hour: Hour, goal: int) -> bool:
     """Improve the settings, keeping the best accepted point in `hour.shed_mw`."""
+    may_shed = goal != _WHETHER
     best_mw, settled, load_mw = np.inf, False, total_load(hour)
     for step in range(_MOST_STEPS):
         tolerance_mva = min(_FIRST_TOLERANCE * load_mw + FINE_MVA, ROUGH_MVA * (1 if step else 10))
@@ -109,7 +114,7 @@ def _search(ac: AcNetwork, grid: Grid, hour: Hour, may_shed: bool) -> bool:
             return True
         if step == 0:
             _free_reach(ac, _TRIMMING_PU if holds else _MENDING_PU)
-            settled = shed_mw > _DEEP * load_mw and _only_short(ac, grid)
+            settled = shed_mw > _DEEP[goal] * load_mw and _only_short(ac, grid)
         planned_mw = shed_mw
         if feasible and (settled or shed_mw <= TOLERANCE):
             settled = True
@@ -119,7 +124,7 @@ def _search(ac: AcNetwork, grid: Grid, hour: Hour, may_shed: bool) -> bool:
                 break
             settled = holds and _is_small(ac, shed_mw, planned_mw, load_mw)
         if feasible and (settled or planned_mw == np.inf or step >= _MOST_STEPS // 4):
-            if not _confirm(ac, grid, hour):
+            if goal == HOW_MUCH and not _confirm(ac, grid, hour):
                 settled = False
                 continue
             if total_shed(ac) < best_mw:

@@ -47,6 +47,7 @@ class Settings(NamedTuple):
 class AcNetwork(NamedTuple):
     circuit: Circuit
     profiles: Floats  # [level, bus]
+    profile_mvar: Floats  # [level, bus]: the output of a source that is on a limit, or NaN
     profile_hours: Ints  # [level]: an hour with that level's load
     level_mw: Floats  # [level]: its system load
     alarm_mw: Floats  # [branch]: a DC flow above this may be an overload
@@ -76,6 +77,7 @@ def build_ac_network(system: System, grid: Grid, load_mw: Floats, band: Ints) ->
     return AcNetwork(
         circuit=circuit,
         profiles=np.tile(circuit.v_set_pu, (PROFILES, 1)),
+        profile_mvar=np.full((PROFILES, buses), np.nan),
         profile_hours=np.abs(total_mw[:, None] - levels_mw).argmin(axis=0).astype(np.int64),
         level_mw=levels_mw,
         alarm_mw=grid.rating_mw.copy(),

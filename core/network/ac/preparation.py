@@ -45,20 +45,23 @@ def find_profiles(
             hour.capacity_mw[bus] *= min(total_load(hour) / total_mw, 1.0)
         if solve_on_dc(ac, dc, grid, policy, state, hour):
             start_from_dc(ac, dc, grid, policy, hour, 1.0)
-            _minimise_losses(ac, grid, hour, ac.profiles[level])
+            _minimise_losses(ac, grid, hour, level)
     for bus in range(len(kept)):
         v_max_pu[bus] = kept[bus]
 
 
 @kernel
-def _minimise_losses(ac: AcNetwork, grid: Grid, hour: Hour, profile: Floats) -> None:
+def _minimise_losses(ac: AcNetwork, grid: Grid, hour: Hour, level: int) -> None:
     """Many ever shorter steps, which no hour could afford."""
-    buses = len(profile)
+    flow, buses = ac.flow, len(hour.load_mw)
     for step in range(_STEPS):
         if not run_flow(ac, hour, ROUGH_MVA):
             return
         for bus in range(buses):
-            profile[bus] = ac.flow.v_pu[bus]
+            ac.profiles[level, bus] = flow.v_pu[bus]
+            ac.profile_mvar[level, bus] = (
+                math.nan if flow.holds_voltage[bus] else flow.source_mvar[bus]
+            )
         ac.settings.reach[:] = math.inf
         ac.settings.reach[buses : 2 * buses] = 0.03 * 0.85**step
         if plan_step(ac, grid) == math.inf:

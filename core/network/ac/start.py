@@ -19,7 +19,8 @@ def start_from_dc(
 ) -> None:
     """Take the settings of the DC answer, with the load that it serves scaled by `share`."""
     settings, live, circuit, buses = ac.settings, ac.live, ac.circuit, len(hour.load_mw)
-    left_mw, v_pu = settings.target, ac.profiles[profile_level(ac, hour)]
+    level = profile_level(ac, hour)
+    left_mw, v_pu = settings.target, ac.profiles[level]
     for bus in range(buses):
         settings.most[bus] = hour.capacity_mw[bus] if live.live_bus[bus] else 0.0
         settings.value[bus] = min(share * dc.dispatch.output_mw[bus], settings.most[bus])
@@ -39,6 +40,12 @@ def start_from_dc(
     settings.move[:] = 0.0
     ac.linear.watched[:] = False
     flat_start(ac.flow, circuit, grid, live, v_pu)
+    if live.counts[1] == len(grid.from_bus):
+        # A source that the profile has on a limit would soon be put there again.
+        for bus in range(buses):
+            mvar, reference = ac.profile_mvar[level, bus], live.reference[live.island[bus]]
+            if live.q_min_mvar[bus] <= mvar <= live.q_max_mvar[bus] and bus != reference:
+                ac.flow.source_mvar[bus], ac.flow.holds_voltage[bus] = mvar, False
 
 
 @inlined

@@ -1,0 +1,20 @@
+"""The scheme file: TOML with the keys of `Scheme`."""
+
+from pathlib import PurePath
+
+import tomli_w
+
+from core.formats.text import parse_toml
+from core.model.schema import InputError, validate
+from core.studies.regulation import Scheme
+
+
+def parse_scheme(raw: bytes, source: str) -> Scheme:
+    try:
+        return validate(Scheme, {"name": PurePath(source).stem[:200], **parse_toml(raw)})
+    except InputError as error:
+        raise InputError(*error.problems, source=source) from None
+
+
+def scheme_toml(scheme: Scheme) -> str:
+    return tomli_w.dumps(scheme.to_dict())

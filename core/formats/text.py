@@ -1,0 +1,36 @@
+"""From the bytes of a file to its text, and from TOML text to data."""
+
+import codecs
+import tomllib
+from typing import Any
+
+from core.model.schema import InputError
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(raw: bytes, *, words_matter: bool = True) -> str:
+    """Where only numbers and English headings are read, an unknown code page does no harm."""
+    encoding = next((name for mark, name in _MARKED_ENCODINGS if raw.startswith(mark)), "utf-8-sig")
+    try:
+        text = raw.decode(encoding, "strict" if words_matter else "replace")
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not UTF-8 text: save the file as UTF-8.") from None
+    if "\0" in text:
+        raise InputError("is not a text file: save it as UTF-8 text.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_toml(raw: bytes) -> dict[str, Any]:
+    text = decode(raw)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"is not valid TOML: {error}.") from None

@@ -1,0 +1,1 @@
+"""Questions over results: regulation, comparisons, sweeps and single events."""

@@ -1,0 +1,62 @@
+"""Differences between runs, year by year.
+
+Two runs with one seed meet the same outages in each year. Most of the luck then cancels, and the
+difference has a much smaller error than either run.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.indices.estimate import Z_95, Estimate, contributions, std_error
+from core.indices.result import Result
+
+# Two routes to the same curtailment agree to this share of it.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Difference:
+    """Another run's index less the baseline's, over the years that both have."""
+
+    mean: float | None
+    std_error: float | None
+    unit: str
+
+    @property
+    def within_noise(self) -> bool:
+        """Whether zero is inside its 95% interval."""
+        if self.mean is None or self.std_error is None:
+            return True
+        return abs(self.mean) <= Z_95 * self.std_error
+
+
+def difference(baseline: Estimate, other: Estimate) -> Difference:
+    if baseline.mean is None or other.mean is None:
+        return Difference(None, None, baseline.unit)
+    before, after = contributions(baseline), contributions(other)
+    years = min(len(before), len(after))
+    before, after = before[:years], after[:years]
+    change = np.where(np.isclose(after, before, rtol=_ROUNDING, atol=0), 0.0, after - before)
+    return Difference(float(change.mean()), std_error(change), baseline.unit)
+
+
+def differences(
+    baseline: Mapping[str, Estimate], other: Mapping[str, Estimate]
+) -> dict[str, Difference]:
+    """For each index that both have."""
+    return {key: difference(baseline[key], other[key]) for key in baseline if key in other}
+
+
+def pairing_notes(baseline: Result, other: Result) -> list[str]:
+    """Why a difference is less sharp than it could be, or not that of the two means."""
+    notes = []
+    if baseline.scenario.study.seed != other.scenario.study.seed:
+        notes.append("The seeds differ, so the years are independent and the errors are wider.")
+    if baseline.scenario.system != other.scenario.system:
+        notes.append("The systems differ, so a bus number does not mean the same place in each.")
+    if baseline.years != other.years:
+        years = min(baseline.years, other.years)
+        notes.append(f"The runs differ in length, so differences use their first {years:,} years.")
+    return notes

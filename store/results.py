@@ -1,0 +1,33 @@
+"""The result of a stored run: whole, or as a summary that is quick to read."""
+
+from sqlalchemy import select, update
+
+from core.formats.result_json import from_document, to_document
+from core.indices.result import Result, summarise
+from core.simulation.records import join_records
+from store.batches import unpack_records
+from store.database import Database, NotFoundError
+from store.runs import get_run
+from store.tables import Batch, Run
+
+
+def load_result(database: Database, run_id: int) -> Result:
+    """The result of a run that has ended, over the years that it completed."""
+    run = get_run(database, run_id, with_system=True)
+    if not run.has_results:
+        raise NotFoundError(f"Run {run_id} has no results: it is {run.status}.")
+    query = select(Batch.records).where(Batch.run_id == run_id, Batch.first_year < run.years_done)
+    with database.reading() as session:
+        parts = [unpack_records(p) for p in session.scalars(query.order_by(Batch.first_year))]
+    return summarise(run.case, join_records(parts, run.years_done), run.version)
+
+
+def load_summary(database: Database, run_id: int) -> Result:
+    """Means and errors, without yearly values. It is worked out once and kept."""
+    with database.reading() as session:
+        document = session.scalar(select(Run.summary).where(Run.id == run_id))
+    if document is None:
+        document = to_document(load_result(database, run_id), spreads=False)
+        with database.writing() as session:
+            session.execute(update(Run).where(Run.id == run_id).values(summary=document))
+    return from_document(document)

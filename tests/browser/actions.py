@@ -1,0 +1,37 @@
+"""What the browser tests do to a page, and put in its library."""
+
+from core.model.case import parse_case
+from store import documents
+from store.tables import SavedScenario
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label, exact=True).click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def tick(page, grid, name):
+    link = page.get_by_role("link", name=name, exact=True)
+    page.locator(f"#{grid} .ag-row").filter(has=link).get_by_role("checkbox").check()
+
+
+def upload(page, button, name, content):
+    with page.expect_file_chooser() as chooser:
+        press(page, button)
+    chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+
+def download(page, link):
+    with page.expect_download() as started:
+        page.get_by_role("link", name=link).click()
+    return started.value.path()
+
+
+def saved(database, **keys):
+    return documents.create(
+        database, SavedScenario, parse_case({"system": "rbts", **keys}).scenario
+    )

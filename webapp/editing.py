@@ -1,0 +1,45 @@
+"""Saving, uploading and telling the user how it went: the same for scenarios and schemes."""
+
+import base64
+from typing import Any
+
+from core.model.scenario import Scenario
+from core.model.schema import InputError
+from core.studies.regulation import Scheme
+from store import documents
+from store.documents import D
+from store.tables import Document
+from webapp.services import Services
+
+_MOST_UPLOAD_BYTES = 1_000_000
+
+Opened = dict[str, int]
+
+
+def opened(saved: Document) -> Opened:
+    """What a page must remember to save over what it shows."""
+    return {"id": saved.id, "revision": saved.revision}
+
+
+def save(services: Services, kind: type[D], content: Scenario | Scheme, over: Opened | None) -> D:
+    if over is None:
+        return documents.create(services.database, kind, content)
+    return documents.replace(services.database, kind, over["id"], over["revision"], content)
+
+
+def uploaded_bytes(contents: str, name: str) -> bytes:
+    raw = base64.b64decode(contents.partition(",")[2])
+    if len(raw) > _MOST_UPLOAD_BYTES:
+        raise InputError(f"is over {_MOST_UPLOAD_BYTES:,} bytes, too large for this.", source=name)
+    return raw
+
+
+def by_path(controls: list[dict[str, Any]], key: str = "field") -> dict[str, Any]:
+    """The values of pattern-matched controls, from a callback's context."""
+    return {control["id"][key]: control.get("value") for control in controls}
+
+
+def notice(title: str, message: str, *, failed: bool = False) -> list[dict[str, Any]]:
+    """A failure stays until it is closed, so that it can be read."""
+    look = {"color": "red", "autoClose": False} if failed else {"color": "teal"}
+    return [{"action": "show", "title": title, "message": message, **look}]

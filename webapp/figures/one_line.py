@@ -1,0 +1,120 @@
+"""A one-line diagram: buses coloured by the energy they lose, and branches by their overloads."""
+
+import math
+from collections import Counter
+
+import numpy as np
+import plotly.graph_objects as go
+
+from core.arrays import Floats
+from core.formats.wording import mean_text, plain
+from core.indices.result import Result
+from core.model.system import System
+from webapp.figures.style import as_text, new_figure
+from webapp.theme import GREY, INK
+
+# fmt: off
+_PLACES: dict[str, dict[int, tuple[float, float]]] = {
+    "rbts": {1: (0, 6), 2: (4, 6), 3: (0, 3.5), 4: (4, 3.5), 5: (2, 1.7), 6: (2, 0)},
+    "ieee-rts": {
+        1: (1.5, 0), 2: (5.5, 0), 3: (0, 3.6), 4: (2.6, 2.3), 5: (4.6, 1.9), 6: (9.8, 4),
+        7: (10.5, 0), 8: (9.5, 1.4), 9: (3.6, 4), 10: (6.6, 4), 11: (3.6, 5.8), 12: (6.6, 5.8),
+        13: (9.5, 7), 14: (3.6, 7.4), 15: (0, 7.6), 16: (2.2, 9), 17: (2.6, 10.3), 18: (1.9, 12.3),
+        19: (4.8, 9), 20: (7, 9), 21: (0, 11.2), 22: (5, 11.2), 23: (9, 9), 24: (0, 5.6),
+    },
+}
+# fmt: on
+_BLUES = ["#f1f7fd", "#74b3e8", "#0b3d6e"]
+# The least overload hours a year of each class, its colour and its width.
+_OVERLOADS = ((10.0, "#7a2e00", 6), (1.0, "#d9600c", 4.5), (1e-12, "#f5a64b", 3), (0.0, GREY, 1.5))
+_OVERLOAD_NAMES = ("Overloaded 10 h/yr or more", "1 to 10 h/yr", "Under 1 h/yr", "Never")
+
+
+def one_line_figure(result: Result, system: System) -> go.Figure:
+    places = {bus: np.array(xy) for bus, xy in _PLACES[result.scenario.system].items()}
+    hidden = {"visible": False}
+    return new_figure(
+        "",
+        "",
+        420 if len(places) < 10 else 680,
+        [*_branches(result, system, places), _buses(result, system, places)],
+        showlegend=True,
+        xaxis=hidden,
+        yaxis={**hidden, "scaleanchor": "x", "scaleratio": 0.75},
+    )
+
+
+def _branches(result: Result, system: System, places: dict[int, Floats]) -> list[go.Scatter]:
+    pairs = [tuple(sorted((b.from_bus, b.to_bus))) for b in system.branches]
+    totals, drawn = Counter(pairs), Counter[tuple[int, ...]]()
+    paths: list[list[tuple[float | None, float | None, str]]] = [[] for _ in _OVERLOADS]
+    for branch, pair in zip(system.branches, pairs, strict=True):
+        start, end = places[pair[0]], places[pair[1]]
+        across = np.array([start[1] - end[1], end[0] - start[0]]) / math.dist(start, end)
+        shift = 0.2 * (drawn[pair] - (totals[pair] - 1) / 2) * across
+        drawn[pair] += 1
+        estimate = result.branches.get(branch.id, {}).get("OVERLOAD_HOURS")
+        hours = estimate.mean or 0.0 if estimate else 0.0
+        note = f"overloaded {mean_text(estimate)} h/yr" if estimate else "not modelled"
+        kind = next(i for i, (least, _, _) in enumerate(_OVERLOADS) if hours >= least)
+        for x, y in np.linspace(start + shift, end + shift, 5):
+            paths[kind].append((x, y, f"{as_text(branch.id)}: {note}"))
+        paths[kind].append((None, None, ""))
+    return [
+        go.Scatter(
+            x=[x for x, _, _ in path] or [None],
+            y=[y for _, y, _ in path] or [None],
+            hovertext=[text for _, _, text in path],
+            hoverinfo="text",
+            mode="lines",
+            name=name,
+            line={"color": colour, "width": width},
+        )
+        for path, name, (_, colour, width) in zip(paths, _OVERLOAD_NAMES, _OVERLOADS, strict=True)
+    ]
+
+
+def _buses(result: Result, system: System, places: dict[int, Floats]) -> go.Scatter:
+    """The colour goes by the square root, so that a point is not lost beside the worst one."""
+    eens = {bus: estimates["EENS"] for bus, estimates in result.delivery_points.items()}
+    capacity = Counter[int]()
+    for bus, mw in [(s.bus, s.capacity_mw) for s in system.units] + [
+        (s.bus, s.capacity_mw) for s in system.wind_farms
+    ]:
+        capacity[bus] += round(mw)
+    buses = [bus.id for bus in system.buses]
+    depth = np.sqrt([eens[bus].mean or 0.0 if bus in eens else 0.0 for bus in buses])
+    deepest = float(depth.max()) or 1.0
+    ticks = [float(f"{(share * deepest) ** 2:.1g}") for share in (0, 0.25, 0.5, 0.8)]
+    return go.Scatter(
+        x=[places[bus][0] for bus in buses],
+        y=[places[bus][1] for bus in buses],
+        mode="markers+text",
+        text=list(map(str, buses)),
+        textfont={"color": ["white" if d > 0.6 * deepest else INK for d in depth], "size": 12},
+        showlegend=False,
+        hoverinfo="text",
+        hovertext=[
+            f"Bus {bus}: "
+            + (f"EENS {mean_text(eens[bus])} MWh/yr" if bus in eens else "no load")
+            + (f"<br>{capacity[bus]:,} MW of generation" if capacity[bus] else "")
+            for bus in buses
+        ],
+        marker={
+            "symbol": ["square" if capacity[bus] else "circle" for bus in buses],
+            "size": [32 if bus in eens else 22 for bus in buses],
+            "opacity": 1,
+            "color": depth.tolist(),
+            "colorscale": _BLUES,
+            "cmin": 0,
+            "cmax": deepest,
+            "line": {"color": INK, "width": 1},
+            "colorbar": {
+                "title": "EENS<br>(MWh/yr)",
+                "tickvals": np.sqrt(ticks).tolist(),
+                "ticktext": list(map(plain, ticks)),
+                "thickness": 12,
+                "len": 0.6,
+            },
+        },
+    )

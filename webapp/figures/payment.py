@@ -1,0 +1,131 @@
+"""A scheme's payment curve over the years that it judges, and the spread of what it pays."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from core.arrays import Floats
+from core.formats.wording import money
+from core.indices.catalogue import INDICES
+from core.indices.distribution import yearly_histogram
+from core.studies.regulation import Payment, Term
+from webapp.figures.style import message_figure, new_figure
+from webapp.theme import BLUE, GREY, INK, ORANGE
+
+_HEIGHT = 290
+_BINS = 20
+
+
+def payment_curve_figure(term: Term, yearly: Floats | None) -> go.Figure:
+    """Each bar takes the colour of what its years pay."""
+    curve, traces = term.curve, []
+    corners = np.array(
+        [
+            curve.dead_zone_from - curve.reward_ramp,
+            curve.dead_zone_from,
+            curve.dead_zone_to,
+            curve.dead_zone_to + curve.penalty_ramp,
+        ]
+    )
+    right = 1.15 * corners[-1]
+    if yearly is not None:
+        right = max(right, float(np.quantile(yearly, 0.99, method="higher")))
+        traces = _year_bars(term, yearly)
+    # Each corner twice, a hair apart, so that a ramp of no width is drawn as a step.
+    levels = np.unique(np.clip([0, *(corners - 1e-9), *(corners + 1e-9), right], 0, None))
+    line = go.Scatter(
+        x=levels.tolist(),
+        y=curve.payment_pu(levels).tolist(),
+        yaxis="y2",
+        mode="lines",
+        name="Payment curve",
+        line={"color": INK, "width": 2.5},
+        hovertemplate="%{x:.4~r} pays %{y:+.2f} pu",
+    )
+    cap = 1.1 * max(curve.reward_cap_pu, curve.penalty_cap_pu, 0.1)
+    return new_figure(
+        f"{term.index} in the year ({INDICES[term.index].unit})",
+        "Share of years",
+        _HEIGHT,
+        [*traces, line],
+        barmode="stack",
+        showlegend=True,
+        yaxis={"tickformat": ".3~%", "showgrid": False, "visible": bool(traces)},
+        yaxis2={
+            "title": "Payment (pu)",
+            "overlaying": "y",
+            "side": "right",
+            "range": [-cap, cap],
+            "tickmode": "auto",
+        },
+    )
+
+
+def _year_bars(term: Term, yearly: Floats) -> list[go.Bar]:
+    centres, width, place = np.zeros(1), 0.1, np.zeros(len(yearly), np.int64)
+    if yearly.any():
+        bins = yearly_histogram(yearly)
+        centres, width = np.r_[min(0.0, bins.centres[0] - bins.width), bins.centres], bins.width
+        place = np.searchsorted(np.r_[0.0, bins.highest + 1e-6 * width], yearly)
+    sign = np.sign(term.curve.payment_pu(yearly))
+    return [
+        go.Bar(
+            x=centres.tolist(),
+            y=(
+                np.bincount(place[sign == side], minlength=len(centres))[: len(centres)]
+                / len(yearly)
+            ).tolist(),
+            width=0.92 * width,
+            name=f"{name}: {np.mean(sign == side):.0%}",
+            marker={"color": colour, "opacity": 0.65},
+            hovertemplate="%{y:.1%} of years",
+        )
+        for side, name, colour in (
+            (1, "Reward", BLUE),
+            (0, "Dead zone", GREY),
+            (-1, "Penalty", ORANGE),
+        )
+    ]
+
+
+def combined_payment_figure(payment: Payment | None) -> go.Figure:
+    if payment is None or not payment.money.yearly.any():
+        return message_figure("No payments", _HEIGHT)
+    yearly = payment.money.yearly
+    width = 2 * np.abs(yearly).max() / _BINS
+    # A bar is centred on zero and on each cap, where many years fall. Any payment leaves zero's.
+    place = np.sign(yearly) * np.maximum(np.round(np.abs(yearly) / width), 1)
+    steps, counts = np.unique(place, return_counts=True)
+    bars = go.Bar(
+        x=(steps * width).tolist(),
+        y=(counts / len(yearly)).tolist(),
+        width=0.92 * width,
+        marker_color=[ORANGE if step < 0 else BLUE if step > 0 else GREY for step in steps],
+        hovertemplate="About %{x:$,.3~s}: %{y:.1%} of years",
+    )
+    tail = payment.money.percentile(5)
+    mark = {
+        "x0": tail,
+        "x1": tail,
+        "y0": 0,
+        "y1": 1,
+        "yref": "paper",
+        "line": {"dash": "dash", "width": 1.5},
+    }
+    label = {
+        "x": tail,
+        "y": 1,
+        "yref": "paper",
+        "yanchor": "bottom",
+        "xanchor": "left",
+        "showarrow": False,
+    }
+    return new_figure(
+        "Combined payment in the year",
+        "Share of years",
+        _HEIGHT,
+        [bars],
+        xaxis={"tickformat": "$,.3~s"},
+        yaxis={"tickformat": ".3~%"},
+        shapes=[{"type": "line", **mark}],
+        annotations=[{"text": f"5% tail: {money(tail)}", **label}],
+    )

@@ -1,0 +1,60 @@
+"""One index across several runs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from core.formats.wording import interval_text, mean_text
+from core.indices.catalogue import INDICES
+from core.indices.estimate import Z_95, Estimate
+from webapp.figures.style import message_figure, new_figure
+from webapp.theme import BLUE, DASHES, SERIES
+
+_HEIGHT = 320
+
+
+def means_figure(
+    key: str, x_title: str, levels: Sequence[Any], estimates: Sequence[Estimate], *, line: bool
+) -> go.Figure:
+    """Each mean with its 95% interval. `line` joins levels that lie on a scale."""
+    if not estimates:
+        return message_figure("No results yet", _HEIGHT)
+    points = go.Scatter(
+        x=list(levels),
+        y=[estimate.mean for estimate in estimates],
+        error_y={"array": [Z_95 * (e.std_error or 0) for e in estimates], "color": "#495057"},
+        mode="lines+markers" if line else "markers",
+        line_color=BLUE,
+        marker={"size": 10, "color": BLUE if x_title else SERIES[: len(estimates)]},
+        customdata=[f"{mean_text(e)} {e.unit} ({interval_text(e)})" for e in estimates],
+        hovertemplate="%{x}: %{customdata}",
+    )
+    axis = {"type": "linear" if line else "category"}
+    return new_figure(x_title, f"{key} ({INDICES[key].unit})", _HEIGHT, [points], xaxis=axis)
+
+
+def exceedance_figure(key: str, estimates: Mapping[str, Estimate]) -> go.Figure:
+    """Distributions as curves of the share of years above each level, which overlay cleanly."""
+    years = {name: np.sort(e.yearly[~np.isnan(e.yearly)]) for name, e in estimates.items()}
+    seen = [values for values in years.values() if len(values)]
+    if not INDICES[key].yearly or not any(values.any() for values in seen):
+        return message_figure("No spread between years to show", _HEIGHT)
+    top = max(np.quantile(values, 0.99, method="higher") or values[-1] for values in seen)
+    levels = np.linspace(min(values[0] for values in seen), top, 200)
+    curves = [
+        go.Scatter(
+            x=levels.tolist(),
+            y=(1 - np.searchsorted(values, levels, side="right") / len(values)).tolist(),
+            name=name,
+            mode="lines",
+            line={"color": colour, "dash": dash},
+            hovertemplate=f"{name}: %{{y:.1%}} of years are above %{{x:,.3~r}}",
+        )
+        for (name, values), colour, dash in zip(years.items(), SERIES, DASHES, strict=False)
+        if len(values)
+    ]
+    title = f"{INDICES[key].yearly} ({INDICES[key].unit})"
+    look: dict[str, Any] = {"showlegend": True, "yaxis": {"tickformat": ".0%"}}
+    return new_figure(title, "Share of years above", _HEIGHT, curves, **look)

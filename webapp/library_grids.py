@@ -1,0 +1,147 @@
+"""The columns and rows of the library's tables."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from core.formats.wording import NETWORKS, POLICIES, describe_change, figure, percent
+from core.indices.catalogue import INDICES
+from core.model.builtin import SYSTEM_NAMES
+from core.model.scenario import Scenario
+from core.studies.regulation import SCOPES
+from core.studies.sweep import PARAMETERS
+from store.tables import Run, SavedScenario, SavedScheme, Sweep
+from webapp.widgets import STATUS_COLOURS, time_text
+
+Row = dict[str, Any]
+_NUMBER = {"type": "rightAligned", "valueFormatter": {"function": "rowText(params)"}}
+_TIME = {"field": "time", "minWidth": 175}
+
+
+def _name(heading: str) -> Row:
+    return {
+        "field": "name",
+        "headerName": heading,
+        "flex": 3,
+        "cellRenderer": "Link",
+        "suppressKeyboardEvent": {"function": "followLinkOnEnter(params)"},
+    }
+
+
+RUN_COLUMNS: list[Row] = [
+    {"field": "run", "headerName": "Run", "maxWidth": 75},
+    _name("Scenario"),
+    {"field": "status", "headerName": "Status", "cellRenderer": "Status", "minWidth": 125},
+    {"field": "years", "headerName": "Years", "minWidth": 95, **_NUMBER},
+    {
+        "field": "eens",
+        "headerName": f"EENS ({INDICES['EENS'].unit})",
+        "headerTooltip": f"{INDICES['EENS'].name}. {INDICES['EENS'].meaning}",
+        "minWidth": 110,
+        **_NUMBER,
+    },
+    {"field": "cov", "headerName": "Standard error", "minWidth": 105, **_NUMBER},
+    {**_TIME, "headerName": "Started"},
+]
+SCENARIO_COLUMNS: list[Row] = [
+    _name("Scenario"),
+    {"field": "study", "headerName": "Study", "flex": 2, "tooltipField": "study"},
+    {"field": "tags", "headerName": "Tags", "flex": 1.3, "tooltipField": "tags"},
+    {**_TIME, "headerName": "Saved"},
+]
+SWEEP_COLUMNS: list[Row] = [
+    _name("Scenario"),
+    {"field": "varies", "headerName": "What varies", "flex": 4},
+    {**_TIME, "headerName": "Started"},
+]
+SCHEME_COLUMNS: list[Row] = [
+    _name("Scheme"),
+    {"field": "scope", "headerName": "Applies to", "flex": 1.3},
+    {"field": "indices", "headerName": "Indices", "flex": 1.3},
+    {**_TIME, "headerName": "Saved"},
+]
+
+
+def matching(rows: Sequence[Row], search: str | None, archived: bool) -> list[Row]:
+    """The rows, archived or not, in which every word of `search` occurs."""
+    words = (search or "").casefold().split()
+    texts = ((row, " ".join(map(str, row.values())).casefold()) for row in rows)
+    return [
+        row for row, text in texts if row["archived"] == archived and all(w in text for w in words)
+    ]
+
+
+def _searchable(scenario: Scenario) -> Row:
+    study = scenario.study
+    parts = SYSTEM_NAMES[scenario.system], NETWORKS[study.network], POLICIES[study.policy]
+    return {
+        "name": scenario.name,
+        "study": ", ".join(parts),
+        "tags": ", ".join(scenario.tags),
+        "about": scenario.description or "; ".join(map(describe_change, scenario.changes)),
+    }
+
+
+def run_row(run: Run) -> Row:
+    progress = run.progress
+    eens = figure(progress.eens_mwh, progress.std_error_mwh) if run.sum_mwh else "none seen"
+    return {
+        **_searchable(run.scenario),
+        "id": str(run.id),
+        "run": run.id,
+        "href": f"/runs/{run.id}",
+        "archived": run.archived,
+        "status": run.status,
+        "colour": STATUS_COLOURS[run.status],
+        "years": progress.years,
+        "eens": progress.eens_mwh,
+        "cov": progress.cov,
+        "text": {
+            "years": f"{progress.years:,}",
+            "eens": eens if progress.years else "n/a",
+            "cov": percent(progress.cov),
+        },
+        "time": time_text(run.created_at),
+    }
+
+
+def scenario_row(saved: SavedScenario) -> Row:
+    row = _searchable(saved.scenario)
+    return {
+        **row,
+        "id": str(saved.id),
+        "href": f"/scenarios/{saved.id}",
+        "archived": saved.archived,
+        "subtitle": row["about"],
+        "time": time_text(saved.updated_at),
+    }
+
+
+def sweep_row(sweep: Sweep) -> Row:
+    return {
+        "id": str(sweep.id),
+        "name": sweep.name,
+        "href": f"/sweeps/{sweep.id}",
+        "archived": False,
+        "varies": f"{PARAMETERS[sweep.parameter]}: {', '.join(map(str, sweep.levels))}",
+        "time": time_text(sweep.created_at),
+    }
+
+
+def scheme_row(saved: SavedScheme) -> Row:
+    scheme = saved.scheme
+    return {
+        "id": str(saved.id),
+        "name": scheme.name,
+        "subtitle": scheme.calibrated_on and f"Calibrated on {scheme.calibrated_on}",
+        "href": f"/schemes/{saved.id}",
+        "archived": saved.archived,
+        "scope": SCOPES[scheme.scope],
+        "indices": ", ".join(term.index for term in scheme.terms),
+        "time": time_text(saved.updated_at),
+    }
+
+
+def run_choices(runs: Sequence[Run], also: Sequence[int] = ()) -> dict[str, str]:
+    """The runs that can be compared or judged. Archived ones are offered only if in `also`."""
+    usable = (run for run in runs if run.has_results and (not run.archived or run.id in also))
+    return {str(run.id): f"Run {run.id}: {run.scenario.name}" for run in usable}

@@ -1,0 +1,199 @@
+"""Starting a sweep, and the page that plots an index across its runs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash.exceptions import PreventUpdate
+
+from core.formats.wording import POLICIES, interval_text, mean_text
+from core.indices.catalogue import INDICES
+from core.model.case import build_case
+from core.model.schema import InputError
+from core.studies.sweep import MOST_RUNS, PARAMETERS
+from store import documents
+from store.runs import cancel_run
+from store.sweeps import create_sweep, get_sweep
+from store.tables import Run, SavedScenario, Status
+from webapp.editor.controls import typed_list
+from webapp.figures.runs import means_figure
+from webapp.links import Query, compare_link
+from webapp.services import MOST_COMPARED, Services
+from webapp.widgets import (
+    graph,
+    index_choices,
+    link_button,
+    options,
+    page_heading,
+    panel,
+    status_badge,
+    text_table,
+    time_text,
+)
+
+_INDEX = {"query": "index", "page": "sweep"}
+
+
+def form_layout(services: Services, _query: Query, scenario_id: int) -> Any:
+    scenario = documents.get(services.database, SavedScenario, scenario_id).scenario
+    buses = [str(bus.id) for bus in build_case(scenario).system.delivery_points]
+    suggestions = {
+        "load": "0.95 1 1.05 1.1",
+        "policy": " ".join(POLICIES),
+        "wind-size": "0 50 100 200 400",
+        "wind-bus": " ".join(buses[:: len(buses) // 5 or 1]),
+    }
+    controls = [
+        dmc.Select(
+            id="sweep-parameter",
+            label="Vary",
+            data=options(PARAMETERS),
+            value="load",
+            allowDeselect=False,
+        ),
+        dmc.TextInput(id="sweep-values", label=f"Values (2 to {MOST_RUNS}, with spaces between)"),
+    ]
+    return dmc.Stack(
+        [
+            page_heading(
+                f"Sweep {scenario.name}",
+                "One run for each value, all with the same failures and wind.",
+            ),
+            panel(
+                "What to vary",
+                "Wind values apply to the scenario's last wind farm.",
+                dmc.SimpleGrid(controls, cols={"base": 1, "sm": 2}),
+                html.Div(id="sweep-error"),
+                dmc.Group(dmc.Button("Start the sweep", id="start-sweep")),
+            ),
+            dcc.Store(id="sweep-form", data={"scenario": scenario_id, "suggestions": suggestions}),
+        ]
+    )
+
+
+def layout(services: Services, query: Query, sweep_id: int) -> Any:
+    sweep, _ = get_sweep(services.database, sweep_id)
+    key = query["index"] if query.get("index") in INDICES else "EENS"
+    picker = dmc.Select(
+        id=_INDEX,
+        data=options(index_choices([key])),
+        value=key,
+        allowDeselect=False,
+        w=380,
+        **{"aria-label": "Index"},
+    )
+    cancel = dmc.Button(
+        "Cancel the rest", id="cancel-sweep", color="red", variant="outline", display="none"
+    )
+    return dmc.Stack(
+        [
+            page_heading(
+                f"Sweep of {sweep.name}",
+                f"Started {time_text(sweep.created_at)}",
+                cancel,
+                dmc.Group(id="sweep-links", gap="xs"),
+            ),
+            panel(
+                PARAMETERS[sweep.parameter],
+                "Each mean is shown with its 95% interval.",
+                html.Div(id="sweep-body"),
+                controls=picker,
+            ),
+            dcc.Store(id="sweep-id", data=sweep_id),
+            dcc.Interval(id="sweep-clock", interval=1500),
+        ]
+    )
+
+
+def register(app: Dash, services: Services) -> None:
+    app.callback(
+        Output("sweep-values", "value"),
+        Input("sweep-parameter", "value"),
+        State("sweep-form", "data"),
+    )(lambda parameter, form: form["suggestions"][parameter])
+
+    @app.callback(
+        Output("url", "href", allow_duplicate=True),
+        Output("sweep-error", "children"),
+        Input("start-sweep", "n_clicks"),
+        State("sweep-parameter", "value"),
+        State("sweep-values", "value"),
+        State("sweep-form", "data"),
+        running=[(Output("start-sweep", "loading"), True, False)],
+        prevent_initial_call=True,
+    )
+    def start(clicks: int | None, parameter: str, text: str, form: dict[str, Any]) -> Any:
+        if not clicks:
+            raise PreventUpdate
+        saved = documents.get(services.database, SavedScenario, form["scenario"])
+        try:
+            sweep = create_sweep(services.database, saved, parameter, typed_list(text))
+        except InputError as error:
+            return no_update, dmc.Alert(str(error), title="Not started", color="red")
+        services.queue.wake(get_sweep(services.database, sweep.id)[1])
+        return f"/sweeps/{sweep.id}", None
+
+    @app.callback(
+        Output("sweep-body", "children"),
+        Output(_INDEX, "data"),
+        Output("sweep-links", "children"),
+        Output("cancel-sweep", "display"),
+        Output("sweep-clock", "disabled"),
+        Input(_INDEX, "value"),
+        Input("sweep-clock", "n_intervals"),
+        State("sweep-id", "data"),
+    )
+    def follow(key: str, _ticks: int | None, sweep_id: int) -> tuple[Any, ...]:
+        sweep, runs = get_sweep(services.database, sweep_id)
+        done = {
+            run.id: services.summary(run.id).system for run in runs if run.status == Status.DONE
+        }
+        estimates = {run_id: indices[key] for run_id, indices in done.items() if key in indices}
+        points = sorted(
+            (level, run.id)
+            for level, run in zip(sweep.levels, runs, strict=True)
+            if run.id in estimates
+        )
+        chart = means_figure(
+            key,
+            PARAMETERS[sweep.parameter],
+            [level for level, _ in points],
+            [estimates[run_id] for _, run_id in points],
+            line=sweep.parameter in ("load", "wind-size"),
+        )
+        rows = [
+            [
+                dcc.Link(run.scenario.name, href=f"/runs/{run.id}"),
+                status_badge(run.status),
+                f"{run.years_done:,}",
+            ]
+            + ([mean_text(e), interval_text(e)] if (e := estimates.get(run.id)) else ["", ""])
+            for run in runs
+        ]
+        table = text_table(
+            ["Run", "Status", "Years", f"{key} ({INDICES[key].unit})", "95% interval"], rows
+        )
+        busy = any(run.unfinished for run in runs)
+        keys = index_choices(next(iter(done.values()), [key]))
+        body = [dmc.Text(INDICES[key].meaning, size="sm"), graph(chart), table]
+        return body, options(keys), _links(list(done)), "block" if busy else "none", not busy
+
+    @app.callback(
+        Input("cancel-sweep", "n_clicks"), State("sweep-id", "data"), prevent_initial_call=True
+    )
+    def cancel(clicks: int | None, sweep_id: int) -> None:
+        runs: Sequence[Run] = get_sweep(services.database, sweep_id)[1] if clicks else ()
+        for run in runs:
+            cancel_run(services.database, run.id)
+
+
+def _links(run_ids: list[int]) -> list[Any]:
+    if len(run_ids) < 2:
+        return []
+    label = "Compare" if len(run_ids) <= MOST_COMPARED else f"Compare the first {MOST_COMPARED}"
+    csv = compare_link(run_ids).replace("/compare", "/compare.csv")
+    return [
+        link_button(label, compare_link(run_ids[:MOST_COMPARED]), primary=False),
+        link_button("Download CSV", csv, download=True),
+    ]

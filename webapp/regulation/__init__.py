@@ -1,0 +1,1 @@
+"""The parts of the pages on reward and penalty schemes."""
