@@ -1,7 +1,11 @@
 """Starting and stopping the dashboard and the workers."""
 
 import logging
+import os
 import signal
+import sys
+import threading
+import webbrowser
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -41,9 +45,11 @@ def serve(settings: Settings, host: str, port: int, workers: int) -> None:
             queue.start_worker(workers)
         queue.resume_unfinished()
         port = getattr(server, "effective_port", port)
-        address = f"[{host}]" if ":" in host else host
-        print(f"Gridwell is at http://{address}:{port}/ (Ctrl+C stops it)", flush=True)
+        address = f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+        print(f"Gridwell is at {address} (Ctrl+C stops it)", flush=True)
         print(f"Its library is {database.address}", flush=True)
+        if _at_a_desktop():
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         server.run()
 
 
@@ -59,6 +65,12 @@ def work(settings: Settings, workers: int) -> None:
         queue.resume_unfinished()
         print(f"Working on {workers} threads for {database.address}", flush=True)
         thread.join()
+
+
+def _at_a_desktop() -> bool:
+    """Without a screen, `webbrowser` would start a text browser in the server's own terminal."""
+    screen = sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
+    return sys.stdout.isatty() and screen
 
 
 def _examples() -> list[Scenario]:

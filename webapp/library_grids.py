@@ -72,10 +72,15 @@ def matching(rows: Sequence[Row], search: str | None, archived: bool) -> list[Ro
 
 def _searchable(scenario: Scenario) -> Row:
     study = scenario.study
-    parts = SYSTEM_NAMES[scenario.system], NETWORKS[study.network], POLICIES[study.policy]
+    parts = (
+        scenario.system.upper().replace("-", " "),
+        NETWORKS[study.network],
+        POLICIES[study.policy],
+    )
     return {
         "name": scenario.name,
         "study": ", ".join(parts),
+        "system": SYSTEM_NAMES[scenario.system],
         "tags": ", ".join(scenario.tags),
         "about": scenario.description or "; ".join(map(describe_change, scenario.changes)),
     }

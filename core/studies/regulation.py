@@ -137,10 +137,12 @@ def calibrate(
     """A term for each index, placed by the mean and deviation of its yearly values."""
     terms = []
     for index, values in yearly.items():
-        if len(values) < 2 or np.ptp(values) == 0:
+        if len(values) < 2:
+            raise InputError(f"Calibration needs at least two years, and there are {len(values)}.")
+        if np.ptp(values) == 0:
             raise InputError(
                 f"{index} is the same in every year, so it gives no width for a dead zone. "
-                "Use at least two years that differ."
+                "Use years that differ."
             )
         baseline = Baseline(
             mean=float(values.mean()),

@@ -46,4 +46,6 @@ def histogram_figure(estimate: Estimate, axis_title: str) -> go.Figure:
         figure.update_xaxes(
             title_text=f"{axis_title}<br><span style='font-size:11px'>{beyond}</span>"
         )
+    if estimate.unit == "$/yr":
+        figure.update_xaxes(tickformat="~s")
     return figure.update_layout(barmode="overlay", yaxis_tickformat=".3~%")

@@ -56,7 +56,6 @@ def layout(services: Services, query: Query) -> Any:
             searchable=True,
             hidePickedOptions=True,
             nothingFoundMessage="No other run has results",
-            flex=3,
         ),
         dmc.Select(
             id=linked("scheme"),
@@ -65,7 +64,6 @@ def layout(services: Services, query: Query) -> Any:
             value=chosen(query, "scheme", schemes, next(iter(schemes), None)),
             placeholder="None yet",
             allowDeselect=False,
-            flex=1,
         ),
     ]
     return dmc.Stack(
@@ -75,7 +73,7 @@ def layout(services: Services, query: Query) -> Any:
                 "What changes, and is it more than noise?",
                 html.Div(id="compare-download"),
             ),
-            dmc.Paper(dmc.Group(controls, align="start"), withBorder=True, p="md"),
+            dmc.Paper(html.Div(controls, className="wide-narrow"), withBorder=True, p="md"),
             dmc.Alert(f"Left out, for want of results: run {absent}.", color="orange")
             if absent
             else None,

@@ -1,6 +1,5 @@
 """Starting a sweep, and the page that plots an index across its runs."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -15,7 +14,7 @@ from core.studies.sweep import MOST_RUNS, PARAMETERS
 from store import documents
 from store.runs import cancel_run
 from store.sweeps import create_sweep, get_sweep
-from store.tables import Run, SavedScenario, Status
+from store.tables import SavedScenario, Status
 from webapp.editor.controls import typed_list
 from webapp.figures.runs import means_figure
 from webapp.links import Query, compare_link
@@ -183,8 +182,9 @@ def register(app: Dash, services: Services) -> None:
         Input("cancel-sweep", "n_clicks"), State("sweep-id", "data"), prevent_initial_call=True
     )
     def cancel(clicks: int | None, sweep_id: int) -> None:
-        runs: Sequence[Run] = get_sweep(services.database, sweep_id)[1] if clicks else ()
-        for run in runs:
+        if not clicks:
+            raise PreventUpdate
+        for run in get_sweep(services.database, sweep_id)[1]:
             cancel_run(services.database, run.id)
 
 

@@ -27,7 +27,7 @@ MEASURES: dict[str, Callable[[Payment], str]] = {
     "Expected a year, ± standard error": expected_money,
     "In per unit": _expected_pu,
     "Chance of a reward": lambda payment: percent(payment.reward),
-    "Chance of no payment": lambda payment: percent(payment.neither),
+    "Chance of the dead zone (no payment)": lambda payment: percent(payment.neither),
     "Chance of a penalty": lambda payment: percent(payment.penalty),
     "One year in twenty pays at most": lambda payment: money(
         payment.money.percentile(TAIL_PERCENT)

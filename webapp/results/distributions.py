@@ -133,9 +133,12 @@ def _exceedance_form(yearly: Mapping[str, Estimate], query: Query) -> Any:
     )
 
 
-def _spread_row(key: str, estimate: Estimate) -> list[str]:
+def _spread_row(key: str, estimate: Estimate) -> list[Any]:
     cells = [
         "n/a" if value is None else percent(value) if name.startswith("p_above") else plain(value)
         for name, value in spread(key, estimate).items()
     ]
-    return [f"{key} ({estimate.unit})", mean_text(estimate), *cells]
+    label = html.Abbr(
+        f"{key} ({estimate.unit})", title=f"{INDICES[key].name}. {INDICES[key].meaning}"
+    )
+    return [label, mean_text(estimate), *cells]

@@ -29,8 +29,8 @@ class View(NamedTuple):
 
 def available(result: Result) -> dict[str, str]:
     """The label of each tab that this run has, by its key."""
-    absent = "" if "P_HEALTHY" in result.system else "well-being"
-    return {key: label for key, (label, _) in _SECTIONS.items() if key != absent}
+    studied = result.scenario.study.well_being != "off"
+    return {key: label for key, (label, _) in _SECTIONS.items() if studied or key != "well-being"}
 
 
 def build(key: str, view: View) -> list[Any]:
