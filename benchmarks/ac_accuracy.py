@@ -52,7 +52,7 @@ def main() -> int:
     )
     error, excess = (max(outcome[i] for outcome in outcomes.values()) for i in (1, 2))
     report.row("Greatest voltage difference", f"{error:.1e} pu", "1e-6 pu", bool(error < 1e-6))
-    report.row("Greatest excess over a limit", f"{excess:.1e} pu", "1e-5 pu", bool(excess < 1e-5))
+    report.row("Greatest excess over a limit", f"{excess:.1e} pu", "1e-6 pu", bool(excess < 1e-6))
     return 0 if report.all_met else 1
 
 

@@ -124,7 +124,7 @@ def test_curtailment_is_near_the_optimum_and_breaks_no_limit(name):
         shed = probe.shed(out, load_mw)
         solution, difference = repeat_in_pypower(case, probe, out, load_mw - shed)
         assert difference < 1e-6
-        assert worst_excess(solution) < 1e-5
+        assert worst_excess(solution) < 1e-6
         if shed.any():
             totals.append((shed.sum(), pypower.least_curtailment(case, out, load_mw)))
         if len(totals) == 15:
