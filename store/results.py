@@ -1,10 +1,13 @@
 """The result of a stored run: whole, or as a summary that is quick to read."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 from sqlalchemy import select, update
 
 from core.formats.result_json import from_document, to_document
 from core.indices.result import Result, summarise
 from core.simulation.records import join_records
+from core.simulation.runner import available_cores
 from store.batches import unpack_records
 from store.database import Database, NotFoundError
 from store.runs import get_run
@@ -18,8 +21,11 @@ def load_result(database: Database, run_id: int) -> Result:
         raise NotFoundError(f"Run {run_id} has no results: it is {run.status}.")
     query = select(Batch.records).where(Batch.run_id == run_id, Batch.first_year < run.years_done)
     with database.reading() as session:
-        parts = [unpack_records(p) for p in session.scalars(query.order_by(Batch.first_year))]
-    return summarise(run.case, join_records(parts, run.years_done), run.version)
+        packed = session.scalars(query.order_by(Batch.first_year)).all()
+    # Decompressing and copying both release the GIL.
+    with ThreadPoolExecutor(available_cores()) as pool:
+        records = join_records(list(pool.map(unpack_records, packed)), run.years_done, pool)
+    return summarise(run.case, records, run.version)
 
 
 def load_summary(database: Database, run_id: int) -> Result:

@@ -10,6 +10,7 @@ from dash import dcc, html
 
 from core.indices.catalogue import INDICES
 from core.model.system import Branch, Unit
+from webapp.theme import BLUE
 
 STATUS_COLOURS = {
     "queued": "gray",
@@ -50,6 +51,17 @@ def link_button(label: str, href: str, *, primary: bool = True, download: bool =
 
 def upload_button(upload_id: str, label: str) -> Any:
     return dcc.Upload(dmc.Button(label, variant="default"), id=upload_id)
+
+
+def slow_part(part_id: str) -> Any:
+    """A place that a callback fills, with a spinner if it has to read a long run."""
+    return dcc.Loading(
+        html.Div(id=part_id, style={"minHeight": 160}),
+        target_components={part_id: "children"},  # type: ignore[arg-type]
+        type="circle",
+        color=BLUE,
+        delay_show=400,
+    )
 
 
 def status_badge(status: str) -> Any:

@@ -34,6 +34,11 @@ class Histogram(NamedTuple):
     shares: Floats
     beyond_share: float
 
+    @property
+    def zero_centre(self) -> float:
+        """Where a bar for the years with nothing lost stands clear of the first bin."""
+        return min(0.0, float(self.centres[0]) - self.width)
+
 
 def yearly_histogram(yearly: Floats) -> Histogram:
     """Bins for values of which at least one is above zero. Undefined years count as zero."""

@@ -8,7 +8,7 @@ from core.formats.wording import money
 from core.indices.catalogue import INDICES
 from core.indices.distribution import yearly_histogram
 from core.studies.regulation import Payment, Term
-from webapp.figures.style import message_figure, new_figure
+from webapp.figures.style import marker_line, message_figure, new_figure
 from webapp.theme import BLUE, GREY, INK, ORANGE
 
 _HEIGHT = 290
@@ -64,7 +64,7 @@ def _year_bars(term: Term, yearly: Floats) -> list[go.Bar]:
     centres, width, place = np.zeros(1), 0.1, np.zeros(len(yearly), np.int64)
     if yearly.any():
         bins = yearly_histogram(yearly)
-        centres, width = np.r_[min(0.0, bins.centres[0] - bins.width), bins.centres], bins.width
+        centres, width = np.r_[bins.zero_centre, bins.centres], bins.width
         place = np.searchsorted(np.r_[0.0, bins.highest + 1e-6 * width], yearly)
     sign = np.sign(term.curve.payment_pu(yearly))
     return [
@@ -103,22 +103,6 @@ def combined_payment_figure(payment: Payment | None) -> go.Figure:
         hovertemplate="About %{x:$,.3~s}: %{y:.1%} of years",
     )
     tail = payment.money.percentile(5)
-    mark = {
-        "x0": tail,
-        "x1": tail,
-        "y0": 0,
-        "y1": 1,
-        "yref": "paper",
-        "line": {"dash": "dash", "width": 1.5},
-    }
-    label = {
-        "x": tail,
-        "y": 1,
-        "yref": "paper",
-        "yanchor": "bottom",
-        "xanchor": "left",
-        "showarrow": False,
-    }
     return new_figure(
         "Combined payment in the year",
         "Share of years",
@@ -126,6 +110,5 @@ def combined_payment_figure(payment: Payment | None) -> go.Figure:
         [bars],
         xaxis={"tickformat": "$,.3~s"},
         yaxis={"tickformat": ".3~%"},
-        shapes=[{"type": "line", **mark}],
-        annotations=[{"text": f"5% tail: {money(tail)}", **label}],
+        **marker_line(tail, f"5% tail: {money(tail)}", INK),
     )

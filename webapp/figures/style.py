@@ -40,6 +40,18 @@ def new_figure(
     return go.Figure(list(traces), {"template": _TEMPLATE, "height": height, **layout})
 
 
+def marker_line(x: float | None, text: str, colour: str) -> dict[str, Any]:
+    """Layout for a dashed upright line with a label above it."""
+    line = {"color": colour, "dash": "dash", "width": 1.5}
+    label = {"text": text, "showarrow": False, "font": {"color": colour, "size": 11}}
+    return {
+        "shapes": [
+            {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": line}
+        ],
+        "annotations": [{"x": x, "y": 1, "yref": "paper", "yanchor": "bottom", **label}],
+    }
+
+
 def as_text(name: str) -> str:
     """Plotly reads tags in its labels, and a user's name for something must stay text."""
     return html.escape(name, quote=False)

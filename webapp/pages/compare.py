@@ -26,6 +26,7 @@ from webapp.widgets import (
     options,
     page_heading,
     panel,
+    slow_part,
     text_table,
 )
 
@@ -77,7 +78,7 @@ def layout(services: Services, query: Query) -> Any:
             dmc.Alert(f"Left out, for want of results: run {absent}.", color="orange")
             if absent
             else None,
-            html.Div(id="comparison"),
+            slow_part("comparison"),
             dcc.Store(id="compared-index", data=query.get("index")),
         ]
     )

@@ -143,8 +143,7 @@ def _results(services: Services, run: Run, query: Query) -> list[Any]:
 
 
 def _section(services: Services, run: Run, key: str, query: Query) -> Any:
-    # Only the yearly values need every batch to be read.
-    result = (services.result if key == "years" else services.summary)(run.id)
+    result = services.summary(run.id)
     content = sections.build(key, sections.View(result, services.case(run.id).system, query))
     if key == "overview":
         chart = graph(_convergence(services, run))

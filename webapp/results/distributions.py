@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, html
+from dash import Dash, Input, Output, State, dcc, html
 
 from core.formats.wording import mean_text, percent, plain
 from core.indices.catalogue import INDICES
@@ -15,7 +15,7 @@ from core.model.supply import GROUP_NAMES
 from webapp.figures.histogram import histogram_figure
 from webapp.links import Query, chosen, linked
 from webapp.services import Services
-from webapp.widgets import graph, panel, text_table
+from webapp.widgets import graph, panel, slow_part, text_table
 
 # Each of these has the shape of another index's histogram.
 _NOT_DRAWN = ("PLC", "DPUI", "P_AT_RISK", "F_AT_RISK", "FALLBACK_HOURS")
@@ -42,7 +42,8 @@ def distribution_panels(result: Result, query: Query) -> list[Any]:
             allowDeselect=False,
             maw=280,
         ),
-        html.Div(_panels(places[place], query), id="years-panels"),
+        slow_part("years-panels"),
+        dcc.Store(id="years-query", data=dict(query)),
     ]
 
 
@@ -51,10 +52,10 @@ def register(app: Dash, services: Services) -> None:
         Output("years-panels", "children"),
         Input(linked("place"), "value"),
         State("run-id", "data"),
-        prevent_initial_call=True,
+        State("years-query", "data"),
     )
-    def choose_place(place: str, run_id: int) -> Any:
-        return _panels(_places(services.result(run_id))[place], {})
+    def choose_place(place: str, run_id: int, query: Query) -> Any:
+        return _panels(_places(services.result(run_id))[place], query)
 
     @app.callback(
         Output("exceedance", "children"),

@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, html
+from dash import Dash, Input, Output, State
 
 from core.formats.wording import describe_hour, plain
 from core.indices.result import Result
@@ -11,7 +11,7 @@ from core.studies.replay import replay
 from webapp.figures.event import event_figure
 from webapp.links import Query, chosen, linked
 from webapp.services import Services
-from webapp.widgets import graph, options, panel, text_table
+from webapp.widgets import graph, options, panel, slow_part, text_table
 
 
 def event_panels(result: Result, query: Query) -> list[Any]:
@@ -40,7 +40,7 @@ def event_panels(result: Result, query: Query) -> list[Any]:
         panel(
             "Hour by hour",
             "Who lost load, and how much.",
-            html.Div(id="event-chart", style={"minHeight": 300}),
+            slow_part("event-chart"),
             controls=picker,
         ),
         panel(
