@@ -18,7 +18,7 @@ from worker.batches import BatchWorker
 
 
 class RunQueue:
-    """Starts runs, and can work on them in this process."""
+    """Wakes workers for stored runs, and can be one itself."""
 
     def __init__(self, database: Database, broker_url: str) -> None:
         self._database = database

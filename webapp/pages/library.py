@@ -1,6 +1,6 @@
 """The library: every scenario, run and sweep."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
@@ -25,13 +25,23 @@ _WELCOME = (
 )
 
 
+class _Contents(NamedTuple):
+    """The rows that match the filters, and what is true of the whole library."""
+
+    runs: list[grids.Row]
+    scenarios: list[grids.Row]
+    sweeps: list[grids.Row]
+    all_ended: bool
+    any_runs: bool
+    any_sweeps: bool
+
+
 def layout(services: Services, query: Query) -> Any:
     search, archived = query.get("search", ""), query.get("archived") == "true"
-    runs, scenarios, sweeps, idle = _contents(services, search, archived)
+    runs, scenarios, sweeps, all_ended, any_runs, any_sweeps = _contents(services, search, archived)
     tick = "Tick rows to act on several at once."
     run_actions = _buttons(compare="Compare", archive_runs=_archive_label(archived))
     actions = _buttons(run="Run", duplicate="Duplicate", archive=_archive_label(archived))
-    any_runs = bool(list_runs(services.database))
     run_panel = panel(
         "Runs",
         f"A run is one simulation of a scenario, and never changes. {tick}",
@@ -68,9 +78,9 @@ def layout(services: Services, query: Query) -> Any:
             ),
             html.Div(
                 panel("Sweeps", None, data_grid("sweeps", grids.SWEEP_COLUMNS, sweeps, 10)),
-                hidden=not list_sweeps(services.database),
+                hidden=not any_sweeps,
             ),
-            dcc.Interval(id="library-clock", interval=1500, disabled=idle),
+            dcc.Interval(id="library-clock", interval=1500, disabled=all_ended),
             dcc.Store(id="library-changed"),
         ]
     )
@@ -89,8 +99,8 @@ def register(app: Dash, services: Services) -> None:
         Input("library-changed", "modified_timestamp"),
     )
     def refresh(search: str, archived: bool, *_: Any) -> tuple[Any, ...]:
-        label, no_runs = _archive_label(archived), not list_runs(services.database)
-        return *_contents(services, search, archived), no_runs, label, label
+        now, label = _contents(services, search, archived), _archive_label(archived)
+        return now.runs, now.scenarios, now.sweeps, now.all_ended, not now.any_runs, label, label
 
     @app.callback(
         Output("url", "href", allow_duplicate=True),
@@ -135,16 +145,17 @@ def register(app: Dash, services: Services) -> None:
         return f"/scenarios/{saved.id}", notice("Imported", scenario.name), None
 
 
-def _contents(services: Services, search: str, archived: bool) -> tuple[Any, ...]:
-    """The rows of the three tables, and whether every run has ended."""
-    runs = list_runs(services.database)
-    tables = (
-        map(grids.run_row, runs),
-        map(grids.scenario_row, documents.list_all(services.database, SavedScenario)),
-        map(grids.sweep_row, list_sweeps(services.database)),
+def _contents(services: Services, search: str, archived: bool) -> _Contents:
+    runs, sweeps = list_runs(services.database), list_sweeps(services.database)
+    scenarios = documents.list_all(services.database, SavedScenario)
+    return _Contents(
+        runs=grids.matching(list(map(grids.run_row, runs)), search, archived),
+        scenarios=grids.matching(list(map(grids.scenario_row, scenarios)), search, archived),
+        sweeps=grids.matching(list(map(grids.sweep_row, sweeps)), search, archived),
+        all_ended=not any(run.unfinished for run in runs),
+        any_runs=bool(runs),
+        any_sweeps=bool(sweeps),
     )
-    rows = (grids.matching(list(table), search, archived) for table in tables)
-    return *rows, not any(run.unfinished for run in runs)
 
 
 def _apply(services: Services, action: str, ids: list[int], archived: bool) -> None:

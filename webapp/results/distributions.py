@@ -15,7 +15,7 @@ from core.model.supply import GROUP_NAMES
 from webapp.figures.histogram import histogram_figure
 from webapp.links import Query, chosen, linked
 from webapp.services import Services
-from webapp.widgets import graph, panel, slow_part, text_table
+from webapp.widgets import graph, options, panel, slow_part, text_table
 
 # Each of these has the shape of another index's histogram.
 _NOT_DRAWN = ("PLC", "DPUI", "P_AT_RISK", "F_AT_RISK", "FALLBACK_HOURS")
@@ -115,14 +115,14 @@ def _panels(estimates: Mapping[str, Estimate], query: Query) -> Any:
 
 
 def _exceedance_form(yearly: Mapping[str, Estimate], query: Query) -> Any:
-    indices = [{"value": key, "label": f"{key} ({e.unit})"} for key, e in yearly.items()]
+    indices = {key: f"{key} ({estimate.unit})" for key, estimate in yearly.items()}
     return dmc.Group(
         [
             dmc.Select(
                 id=linked("of"),
                 label="Index",
-                data=indices,
-                value=chosen(query, "of", yearly, indices[0]["value"]),
+                data=options(indices),
+                value=chosen(query, "of", yearly, next(iter(indices))),
                 allowDeselect=False,
             ),
             dmc.NumberInput(
