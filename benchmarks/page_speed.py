@@ -14,7 +14,7 @@ from benchmarks.report import Report, case_from, seconds
 from store import documents
 from store.database import Database
 from store.results import load_summary
-from store.runs import create_run, get_run
+from store.runs import create_runs, get_run
 from store.tables import SavedScenario
 from tests.server import Server, wait_for
 
@@ -53,7 +53,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         server, database = Server(Path(folder)), Database(f"sqlite:///{folder}/library.db")
         scenario = case_from("examples/rts.toml", years=100_000).scenario
-        create_run(database, documents.create(database, SavedScenario, scenario))
+        create_runs(database, [documents.create(database, SavedScenario, scenario)])
         try:
             server.start()
             wait_for(lambda: not get_run(database, 1).unfinished)

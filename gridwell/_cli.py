@@ -16,7 +16,7 @@ from core.formats.wording import figure, percent
 from core.indices.result import Result, summarise
 from core.model.case import Case, build_case
 from core.model.scenario import Study
-from core.model.schema import ScenarioError
+from core.model.schema import InputError
 from core.simulation.runner import available_cores, simulate
 from core.simulation.simulator import kernels_are_cached
 from core.simulation.stopping import Progress
@@ -33,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error("--yearly needs --format json or --format csv")
     try:
         options.command(options)
-    except (ScenarioError, SetupError, ArithmeticError) as error:
+    except (InputError, SetupError, ArithmeticError) as error:
         print(f"gridwell: {error}", file=sys.stderr)
         return _FAILED if isinstance(error, ArithmeticError) else _WRONG_INPUT
     except KeyboardInterrupt:
@@ -49,7 +49,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="gridwell", description="Bulk power system reliability by Monte Carlo simulation."
     )
     parser.add_argument("--version", action="version", version=f"gridwell {VERSION}")
-    commands = parser.add_subparsers(required=True, metavar="{run,compare,serve,worker}")
+    commands = parser.add_subparsers(required=True, metavar="{run,compare,serve,worker,account}")
 
     def command(
         name: str, action: Callable[[argparse.Namespace], None], purpose: str
@@ -80,7 +80,34 @@ def _parser() -> argparse.ArgumentParser:
         "--port", type=_whole_number(0, 65535), default=8050, help="default: %(default)s"
     )
     command("worker", _worker, "Simulate batches for a dashboard that uses GRIDWELL_BROKER_URL.")
+    purpose = "Manage who can sign in."
+    _add_account_commands(commands.add_parser("account", help=purpose, description=purpose))
     return parser
+
+
+def _add_account_commands(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(command=_account)
+    actions = parser.add_subparsers(required=True, dest="action")
+    asked = "It asks for the password, or reads one line of standard input."
+    subs = {
+        name: actions.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        for name, purpose in {
+            "add": f"Create an account. {asked}",
+            "list": "List every account.",
+            "role": "Change an account's role.",
+            "password": f"Set an account's password. {asked}",
+            "disable": "Stop an account from signing in, and revoke its tokens.",
+            "enable": "Let a disabled account sign in again.",
+            "token": "Print a new token for the HTTP API.",
+        }.items()
+    }
+    for name in subs.keys() - {"list"}:
+        subs[name].add_argument("name", metavar="NAME")
+    roles = ("viewer", "analyst", "administrator")
+    subs["add"].add_argument("--organisation", required=True, help="created if it is new")
+    subs["add"].add_argument("--role", choices=roles, required=True)
+    subs["role"].add_argument("role", choices=roles)
+    subs["token"].add_argument("--label", default="Command line", help="what the token is for")
 
 
 def _whole_number(least: int, most: int) -> Callable[[str], int]:
@@ -157,3 +184,9 @@ def _worker(options: argparse.Namespace) -> None:
     from gridwell._service import work
 
     work(read_settings(), options.workers)
+
+
+def _account(options: argparse.Namespace) -> None:
+    from gridwell._library import manage_accounts
+
+    manage_accounts(read_settings(), options)

@@ -8,42 +8,53 @@ import threading
 import webbrowser
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from kombu.exceptions import KombuError
-from sqlalchemy.exc import SQLAlchemyError
 from waitress.server import create_server
 
 from core.formats.scenario_file import read_scenario
 from core.model.case import build_case
 from core.model.scenario import Scenario
-from gridwell._settings import Settings, SetupError
-from store.database import Database, NewerSchemaError
+from gridwell._library import open_database
+from gridwell._settings import Settings, SetupError, read_limits
+from store.accounts import any_accounts
+from store.database import Database
 from store.documents import add_examples
-from webapp.app import create_app
-from webapp.guard import is_loopback
+from store.limits import Limits
+from store.runs import fail_other_versions
+from webapp.server.guard import is_loopback
 from worker.queue import RunQueue
+
+_FIRST_ACCOUNT = 'gridwell account add NAME --organisation "YOUR ORGANISATION" --role administrator'
 
 
 def serve(settings: Settings, host: str, port: int, workers: int) -> None:
     """Serve the dashboard until interrupted."""
-    if not is_loopback(host):
-        raise SetupError(
-            f"--host {host} is not allowed: the dashboard has no sign-in, so it serves this "
-            "machine only. Use 127.0.0.1, ::1 or localhost."
-        )
+    # Imported here so that a worker does not load Dash.
+    from webapp.app import create_app
+
+    limits = Limits(**read_limits(field.name for field in fields(Limits)))
     with _services(settings) as (database, queue):
+        if (settings.trusted_proxy or not is_loopback(host)) and not any_accounts(database):
+            where = "behind GRIDWELL_TRUSTED_PROXY" if is_loopback(host) else f"on --host {host}"
+            raise SetupError(
+                f"serving {where} needs sign-in, and there are no accounts yet. Create the first "
+                f"administrator with:\n  {_FIRST_ACCOUNT}"
+            )
         add_examples(database, _examples())
-        app = create_app(database, queue)
+        app = create_app(database, queue, limits)
         try:
-            server = create_server(app.server, host=host, port=port, threads=8, ident="Gridwell")
+            server = create_server(app.server, host=host, port=port, **_options(settings, limits))
         except (OSError, ValueError) as error:
             raise SetupError(
                 f"cannot listen on {host}, port {port}: {error}. Choose another with --port."
             ) from None
+        fail_other_versions(database)
         if settings.embedded:
             queue.start_worker(workers)
-        queue.resume_unfinished()
         port = getattr(server, "effective_port", port)
         address = f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
         print(f"Gridwell is at {address} (Ctrl+C stops it)", flush=True)
@@ -62,9 +73,25 @@ def work(settings: Settings, workers: int) -> None:
         )
     with _services(settings) as (database, queue):
         thread = queue.start_worker(workers)
-        queue.resume_unfinished()
         print(f"Working on {workers} threads for {database.address}", flush=True)
         thread.join()
+        # So that whatever supervises this process starts another.
+        raise SystemExit("gridwell: the worker stopped by itself; the log above says why.")
+
+
+def _options(settings: Settings, limits: Limits) -> dict[str, Any]:
+    options = {
+        "ident": "Gridwell",
+        "threads": 8,
+        # A browser keeps up to six connections open.
+        "connection_limit": 900,
+        "asyncore_use_poll": True,
+        "max_request_body_size": limits.request_bytes,
+    }
+    if settings.trusted_proxy:
+        options["trusted_proxy"] = settings.trusted_proxy
+        options["trusted_proxy_headers"] = "x-forwarded-for x-forwarded-proto"
+    return options
 
 
 def _at_a_desktop() -> bool:
@@ -87,14 +114,12 @@ def _examples() -> list[Scenario]:
 @contextmanager
 def _services(settings: Settings) -> Iterator[tuple[Database, RunQueue]]:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    for package in ("webapp", "worker", "store"):
+        logging.getLogger(package).setLevel(settings.log_level)
     # A browser asks for a page's scripts all at once, which waitress reports as a backlog.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        database = Database(settings.database_url)
-    except (SQLAlchemyError, NewerSchemaError, ImportError, OSError, ValueError) as error:
-        reason = getattr(error, "orig", error)
-        raise SetupError(f"cannot open the database (GRIDWELL_DATABASE_URL): {reason}") from None
+    database = open_database(settings)
     try:
         queue = RunQueue(database, settings.broker_url)
     except (KombuError, ImportError, KeyError, ValueError) as error:

@@ -1,6 +1,7 @@
 """Settings from the environment."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import platformdirs
@@ -14,6 +15,8 @@ class SetupError(Exception):
 class Settings:
     database_url: str
     broker_url: str
+    trusted_proxy: str | None
+    log_level: str
 
     @property
     def embedded(self) -> bool:
@@ -23,7 +26,26 @@ class Settings:
 
 def read_settings() -> Settings:
     default_file = platformdirs.user_data_path("gridwell") / "gridwell.db"
+    level = os.environ.get("GRIDWELL_LOG_LEVEL") or "info"
+    if level.lower() not in ("debug", "info", "warning", "error"):
+        raise SetupError(
+            f"GRIDWELL_LOG_LEVEL={level} is not allowed: use debug, info, warning or error."
+        )
     return Settings(
         database_url=os.environ.get("GRIDWELL_DATABASE_URL") or f"sqlite:///{default_file}",
         broker_url=os.environ.get("GRIDWELL_BROKER_URL") or "memory://localhost",
+        trusted_proxy=os.environ.get("GRIDWELL_TRUSTED_PROXY") or None,
+        log_level=level.upper(),
     )
+
+
+def read_limits(names: Iterable[str]) -> dict[str, int]:
+    """Those of the service's limits that a GRIDWELL_MAX_… variable sets."""
+    limits = {}
+    for name in names:
+        variable = f"GRIDWELL_MAX_{name.upper()}"
+        if text := os.environ.get(variable):
+            if not (text.isdecimal() and int(text) > 0):
+                raise SetupError(f"{variable}={text} is not allowed: use a whole number above 0.")
+            limits[name] = int(text)
+    return limits

@@ -3,42 +3,28 @@
 import io
 
 import numpy as np
-from sqlalchemy import select
+from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from core.simulation.records import SYSTEM, Records
 from core.simulation.stopping import Progress
 from store.database import Database
-from store.tables import Batch, Run, Status, now
-
-# A run has only this many batches due at a time, so that runs take turns on the workers and little
-# is simulated beyond the year at which a run converges.
-WINDOW = 8
+from store.tables import Batch, Claim, Run, Status
 
 
-def store_batch(database: Database, run_id: int, first_year: int, records: Records) -> list[int]:
-    """Keep a batch unless it is already there, and return the first years that this makes due."""
+def store_batch(database: Database, run_id: int, first_year: int, records: Records) -> bool:
+    """Keep a batch unless it is already there. Returns whether this finished the run."""
     packed = io.BytesIO()
     np.savez_compressed(packed, allow_pickle=False, **records._asdict())
+    key = {"run_id": run_id, "first_year": first_year}
     with database.writing() as session:
         run = session.get_one(Run, run_id, with_for_update=True)
-        stored = session.get(Batch, (run_id, first_year))
-        if stored or not run.unfinished:
-            return []
-        session.add(Batch(run_id=run_id, first_year=first_year, records=packed.getvalue()))
-        already_due = _window(run)
-        _advance(session, run)
-        return [year for year in _window(run) if year not in already_due]
-
-
-def due_batches(database: Database, run: Run) -> list[int]:
-    """The first years of the batches that a run is waiting for."""
-    query = select(Batch.first_year).where(
-        Batch.run_id == run.id, Batch.first_year >= run.years_done
-    )
-    with database.reading() as session:
-        stored = set(session.scalars(query))
-    return [year for year in _window(run) if year not in stored]
+        session.execute(delete(Claim).filter_by(**key))
+        if not run.unfinished or session.scalar(select(Batch.run_id).filter_by(**key)):
+            return False
+        session.add(batch := Batch(**key, records=packed.getvalue()))
+        _advance(session, run, batch)
+        return not run.unfinished
 
 
 def progress_history(database: Database, run_id: int) -> list[Progress]:
@@ -52,16 +38,11 @@ def progress_history(database: Database, run_id: int) -> list[Progress]:
         return [Progress(*row) for row in session.execute(query)]  # type: ignore[arg-type]
 
 
-def _window(run: Run) -> range:
-    if not run.unfinished:
-        return range(0)
-    return range(run.years_done, run.scenario.study.years, run.batch_years)[:WINDOW]
-
-
-def _advance(session: Session, run: Run) -> None:
+def _advance(session: Session, run: Run, latest: Batch) -> None:
     """Feed the stopping rule every stored batch that follows on from the years already done."""
     study = run.scenario.study
-    while run.unfinished and (batch := session.get(Batch, (run.id, run.years_done))):
+    batch = latest if latest.first_year == run.years_done else None
+    while batch:
         with np.load(io.BytesIO(batch.records), allow_pickle=False) as arrays:
             energy_mwh = arrays["energy_mwh"]
         progress = run.progress.advance(energy_mwh[:, SYSTEM], study)
@@ -69,7 +50,11 @@ def _advance(session: Session, run: Run) -> None:
         run.sum_mwh = batch.sum_mwh = progress.sum_mwh
         run.sum_of_squares = batch.sum_of_squares = progress.sum_of_squares
         if progress.finished(study):
-            run.status, run.finished_at = Status.DONE, now()
+            run.end(Status.DONE)
+            unused = Batch.run_id == run.id, Batch.first_year >= run.years_done
+            session.execute(delete(Batch).where(*unused))
+            return
+        batch = session.get(Batch, (run.id, run.years_done))
 
 
 def unpack_records(packed: bytes) -> Records:

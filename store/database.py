@@ -1,80 +1,91 @@
-"""Opening the database, and bringing its schema up to date."""
+"""Opening the database, bringing its schema up to date, and using it as one person."""
 
+import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, create_engine, event, make_url
+from sqlalchemy import Connection, event
 from sqlalchemy.orm import Session
 
 import migrations
+from store import access, audit
+from store.access import Person
+from store.engines import describe_fault, lock_for_setup, may_pass, open_engine
+from store.errors import NewerSchemaError, UnavailableError
 
 
-class NewerSchemaError(Exception):
-    """The database was written by a later release."""
+class _Session(Session):
+    """The only kind of session that the store makes, so that nothing gets past these."""
 
 
-class NotFoundError(LookupError):
-    """Nothing has the id that was asked for."""
+event.listen(_Session, "do_orm_execute", access.limit_reading)
+event.listen(_Session, "before_flush", access.check_writing)
+event.listen(_Session, "after_flush", audit.record_changes)
 
 
 class Database:
-    """A migrated database. Rows that a transaction loaded stay readable after it."""
+    """A migrated database. Rows that a transaction loaded stay readable after it.
+
+    As opened it is the operator's, and has no limits. `acting_as` gives a person's view of it.
+    """
 
     def __init__(self, url: str) -> None:
-        parsed = make_url(url)
-        self.address = parsed.render_as_string(hide_password=True)
-        self.engine = create_engine(parsed, pool_pre_ping=True)
-        if parsed.get_backend_name() == "sqlite":
-            if parsed.database in (None, "", ":memory:"):
-                raise ValueError("SQLite needs a file, such as sqlite:///gridwell.db")
-            Path(str(parsed.database)).parent.mkdir(parents=True, exist_ok=True)
-            self.address = str(parsed.database)
-            event.listen(self.engine, "connect", _configure_sqlite)
-            event.listen(self.engine, "begin", _begin_sqlite)
+        self.engine = open_engine(url)
+        self.person: Person | None = None
         self._writer = self.engine.execution_options(writing=True)
-        self._migrate()
+        with _outages(), self._writer.begin() as connection:
+            migrate(connection)
+
+    @property
+    def address(self) -> str:
+        url = self.engine.url
+        if url.get_backend_name() == "sqlite":
+            return str(url.database)
+        return url.set(drivername="postgresql").render_as_string(hide_password=True)
+
+    def acting_as(self, person: Person) -> "Database":
+        view = copy.copy(self)
+        view.person = person
+        return view
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
-        with Session(self.engine) as session:
+        with _outages(), _Session(self.engine, info={"person": self.person}) as session:
             yield session
 
     @contextmanager
     def writing(self) -> Iterator[Session]:
-        with Session(self._writer, expire_on_commit=False) as session, session.begin():
+        session = _Session(self._writer, info={"person": self.person}, expire_on_commit=False)
+        with _outages(), session, session.begin():
             yield session
 
     def close(self) -> None:
         self.engine.dispose()
 
-    def _migrate(self) -> None:
-        config = Config()
-        folder = str(Path(migrations.__file__).parent)
-        config.set_main_option("script_location", folder.replace("%", "%%"))
-        known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-        with self._writer.begin() as connection:
-            current = MigrationContext.configure(connection).get_current_revision()
-            if current is not None and current not in known:
-                raise NewerSchemaError(
-                    f"its schema ({current}) is from a later release; upgrade Gridwell."
-                )
-            config.attributes["connection"] = connection
-            command.upgrade(config, "head")
+
+def migrate(connection: Connection) -> None:
+    config = Config()
+    folder = str(Path(migrations.__file__).parent)
+    config.set_main_option("script_location", folder.replace("%", "%%"))
+    known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
+    lock_for_setup(connection)
+    current = MigrationContext.configure(connection).get_current_revision()
+    if current is not None and current not in known:
+        raise NewerSchemaError(f"its schema ({current}) is from a later release; upgrade Gridwell.")
+    config.attributes["connection"] = connection
+    command.upgrade(config, "head")
 
 
-def _configure_sqlite(connection: Any, _record: object) -> None:
-    connection.isolation_level = None
-    for pragma in ("busy_timeout = 30000", "journal_mode = WAL", "foreign_keys = ON"):
-        connection.execute(f"PRAGMA {pragma}")
-
-
-def _begin_sqlite(connection: Connection) -> None:
-    # SQLite has no row locks. A writer takes the whole lock first, so what it reads stays true.
-    writing = connection.get_execution_options().get("writing")
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+@contextmanager
+def _outages() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if may_pass(error):
+            raise UnavailableError(describe_fault(error)) from error
+        raise

@@ -1,20 +1,20 @@
-"""Saving and finding what people edit: scenarios and schemes."""
+"""Saving and finding what people edit: scenarios and schemes. Archiving and publishing."""
 
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
-from sqlalchemy import select, update
+from sqlalchemy import select
+from sqlalchemy.orm import Session
 
 from core.model.scenario import Scenario
 from core.studies.regulation import Scheme
-from store.database import Database, NotFoundError
-from store.tables import Document, Run, SavedScenario, SavedScheme, now
+from store.database import Database
+from store.engines import lock_for_setup
+from store.errors import NotFoundError, StaleEditError
+from store.tables import SavedScenario, SavedScheme, Shareable, now
 
 D = TypeVar("D", SavedScenario, SavedScheme)
-
-
-class StaleEditError(Exception):
-    """It was saved by someone else after this edit began."""
+S = TypeVar("S", bound=Shareable)
 
 
 def create(database: Database, kind: type[D], content: Scenario | Scheme) -> D:
@@ -44,7 +44,7 @@ def replace(
     return saved
 
 
-def get(database: Database, kind: type[D], saved_id: int) -> D:
+def get(database: Database, kind: type[S], saved_id: int) -> S:
     with database.reading() as session:
         saved = session.get(kind, saved_id)
     if saved is None:
@@ -59,18 +59,38 @@ def list_all(database: Database, kind: type[D]) -> Sequence[D]:
 
 
 def set_archived(
-    database: Database, kind: type[Document | Run], ids: Iterable[int], archived: bool
+    database: Database, kind: type[Shareable], ids: Iterable[int], archived: bool
 ) -> None:
     """Nothing is ever deleted. What is archived is left out of lists, and its links still work."""
     with database.writing() as session:
-        session.execute(update(kind).where(kind.id.in_(list(ids))).values(archived=archived))
+        for row in _rows(session, kind, ids):
+            row.archived = archived
+
+
+def set_published(
+    database: Database, kind: type[Shareable], ids: Iterable[int], published: bool
+) -> None:
+    """What is published can be read by every organisation, and changed only by its own."""
+    with database.writing() as session:
+        for row in _rows(session, kind, ids):
+            row.published = published
+
+
+def _rows(session: Session, kind: type[Shareable], ids: Iterable[int]) -> Sequence[Shareable]:
+    wanted = set(ids)
+    rows = session.scalars(select(kind).where(kind.id.in_(wanted))).all()
+    if missing := wanted - {row.id for row in rows}:
+        raise NotFoundError(f"There is no {kind.noun} {min(missing)}.")
+    return rows
 
 
 def add_examples(database: Database, examples: Iterable[Scenario]) -> None:
-    """Only to a library that has never held a scenario."""
+    """Only to a library that has never held a scenario. They are open to every organisation."""
     with database.writing() as session:
+        lock_for_setup(session.connection())
         if session.scalar(select(SavedScenario.id).limit(1)) is None:
             moment = now()
             session.add_all(
-                SavedScenario(definition=e.to_dict(), updated_at=moment) for e in examples
+                SavedScenario(definition=e.to_dict(), published=True, updated_at=moment)
+                for e in examples
             )

@@ -2,14 +2,15 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from sqlalchemy import select, update
+from sqlalchemy import select
 
 from core.formats.result_json import from_document, to_document
 from core.indices.result import Result, summarise
 from core.simulation.records import join_records
 from core.simulation.runner import available_cores
 from store.batches import unpack_records
-from store.database import Database, NotFoundError
+from store.database import Database
+from store.errors import NotFoundError
 from store.runs import get_run
 from store.tables import Batch, Run
 
@@ -35,5 +36,5 @@ def load_summary(database: Database, run_id: int) -> Result:
     if document is None:
         document = to_document(load_result(database, run_id), spreads=False)
         with database.writing() as session:
-            session.execute(update(Run).where(Run.id == run_id).values(summary=document))
+            session.get_one(Run, run_id).summary = document
     return from_document(document)

@@ -1,35 +1,46 @@
-"""Creating runs, finding them, and moving them from one status to the next."""
+"""Creating runs, finding them, and ending them."""
 
 from collections.abc import Sequence
 
-from sqlalchemy import select, update
+from sqlalchemy import select
 from sqlalchemy.orm import undefer
 
 from core import VERSION
 from core.model.case import build_case
 from core.model.scenario import Scenario
 from core.simulation.simulator import years_per_batch
-from store.database import Database, NotFoundError
-from store.tables import UNFINISHED, Run, SavedScenario, Status, now
+from store.database import Database
+from store.errors import NotFoundError
+from store.limits import DEFAULT_LIMITS, Limits
+from store.tables import UNFINISHED, Run, SavedScenario, Status
 
 
-def new_run(scenario_id: int, scenario: Scenario, batch_years: int | None = None) -> Run:
+def new_run(scenario_id: int | None, scenario: Scenario, limits: Limits) -> Run:
+    limits.check_years(scenario)
     case = build_case(scenario)
+    limits.check_size(case.system)
     return Run(
         scenario_id=scenario_id,
         definition=case.scenario.to_dict(),
         system=case.system.model_dump(),
         peak_mw=case.peak_mw,
         version=VERSION,
-        batch_years=batch_years or years_per_batch(case.scenario.study),
+        batch_years=years_per_batch(case.scenario.study),
     )
 
 
-def create_run(database: Database, saved: SavedScenario, batch_years: int | None = None) -> Run:
-    run = new_run(saved.id, saved.scenario, batch_years)
+def create_runs(
+    database: Database, scenarios: Sequence[SavedScenario], limits: Limits = DEFAULT_LIMITS
+) -> list[Run]:
+    """A run of each, or none at all. A scenario that is not in the library yet is added to it."""
+    runs = [new_run(saved.id, saved.scenario, limits) for saved in scenarios]
     with database.writing() as session:
-        session.add(run)
-    return run
+        session.add_all(saved for saved in scenarios if saved.id is None)
+        session.flush()
+        for run, saved in zip(runs, scenarios, strict=True):
+            run.scenario_id = saved.id
+        limits.admit(session, runs)
+    return runs
 
 
 def get_run(database: Database, run_id: int, *, with_system: bool = False) -> Run:
@@ -40,31 +51,32 @@ def get_run(database: Database, run_id: int, *, with_system: bool = False) -> Ru
     return run
 
 
-def list_runs(database: Database, *, unfinished_only: bool = False) -> Sequence[Run]:
+def list_runs(
+    database: Database, *, before: int | None = None, most: int | None = None
+) -> Sequence[Run]:
     """Newest first."""
-    query = select(Run).order_by(Run.id.desc())
-    if unfinished_only:
-        query = query.where(Run.status.in_(UNFINISHED))
+    query = select(Run).order_by(Run.id.desc()).limit(most)
     with database.reading() as session:
-        return session.scalars(query).all()
-
-
-def mark_running(database: Database, run_id: int) -> None:
-    with database.writing() as session:
-        queued = update(Run).where(Run.id == run_id, Run.status == Status.QUEUED)
-        session.execute(queued.values(status=Status.RUNNING))
+        return session.scalars(query if before is None else query.where(Run.id < before)).all()
 
 
 def cancel_run(database: Database, run_id: int) -> None:
-    _end(database, run_id, Status.CANCELLED, None)
-
-
-def fail_run(database: Database, run_id: int, reason: str) -> None:
-    _end(database, run_id, Status.FAILED, reason)
-
-
-def _end(database: Database, run_id: int, status: Status, error: str | None) -> None:
     """A run that has already ended stays as it is."""
     with database.writing() as session:
-        unfinished = update(Run).where(Run.id == run_id, Run.status.in_(UNFINISHED))
-        session.execute(unfinished.values(status=status, error=error, finished_at=now()))
+        run = session.get(Run, run_id, with_for_update=True)
+        if run is None:
+            raise NotFoundError(f"There is no run {run_id}.")
+        if run.unfinished:
+            run.end(Status.CANCELLED)
+
+
+def fail_other_versions(database: Database) -> None:
+    """End the runs that no worker of this version would go on with."""
+    stranded = select(Run).where(Run.status.in_(UNFINISHED), Run.version != VERSION)
+    with database.writing() as session:
+        for run in session.scalars(stranded.with_for_update()):
+            run.end(
+                Status.FAILED,
+                f"It was started by Gridwell {run.version}, and years from {VERSION} cannot be "
+                "mixed with those. Run the scenario again.",
+            )

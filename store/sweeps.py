@@ -6,23 +6,30 @@ from typing import Any
 from sqlalchemy import select
 
 from core.studies.sweep import sweep_scenarios
-from store.database import Database, NotFoundError
+from store.database import Database
+from store.errors import NotFoundError
+from store.limits import DEFAULT_LIMITS, Limits
 from store.runs import new_run
 from store.tables import Run, SavedScenario, Sweep
 
 
 def create_sweep(
-    database: Database, saved: SavedScenario, parameter: str, values: Sequence[Any]
+    database: Database,
+    saved: SavedScenario,
+    parameter: str,
+    values: Sequence[Any],
+    limits: Limits = DEFAULT_LIMITS,
 ) -> Sweep:
     """Store the sweep and all its runs, or nothing if any value is wrong."""
-    runs = [new_run(saved.id, s) for s in sweep_scenarios(saved.scenario, parameter, values)]
+    scenarios = sweep_scenarios(saved.scenario, parameter, values)
+    runs = [new_run(saved.id, scenario, limits) for scenario in scenarios]
     with database.writing() as session:
         sweep = Sweep(name=saved.scenario.name, parameter=parameter, levels=list(values))
         session.add(sweep)
         session.flush()
         for run in runs:
             run.sweep_id = sweep.id
-        session.add_all(runs)
+        limits.admit(session, runs)
     return sweep
 
 

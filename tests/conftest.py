@@ -1,24 +1,50 @@
+from contextlib import closing
+
 import pytest
 
 from core.simulation.simulator import compile_kernels
 from store.database import Database
 from tests.server import Server
+from tests.throwaway import PostgreSQL
 
 pytest.register_assert_rewrite("tests.systems")
 
 
+@pytest.fixture(scope="session")
+def postgresql():
+    with closing(PostgreSQL()) as server:
+        yield server
+
+
 @pytest.fixture
 def database(tmp_path):
-    database = Database(f"sqlite:///{tmp_path}/library.db")
-    yield database
-    database.close()
+    with closing(Database(f"sqlite:///{tmp_path}/library.db")) as database:
+        yield database
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def either_url(request, tmp_path):
+    """An empty database of each kind."""
+    if request.param == "sqlite":
+        return f"sqlite:///{tmp_path}/library.db"
+    return request.getfixturevalue("postgresql").new_database()
 
 
 @pytest.fixture
-def server(tmp_path):
-    """A real `gridwell serve`, not yet started, on the file of the `database` fixture."""
+def either_database(either_url):
+    with closing(Database(either_url)) as database:
+        yield database
+
+
+@pytest.fixture(scope="session")
+def kernels():
     for ac in (False, True):
         compile_kernels(ac)
+
+
+@pytest.fixture
+def server(tmp_path, kernels):
+    """A real `gridwell serve`, not yet started, on the file of the `database` fixture."""
     server = Server(tmp_path)
     yield server
     server.kill()

@@ -1,4 +1,4 @@
-"""`gridwell serve` in a process of its own."""
+"""`gridwell serve` and `gridwell worker` in processes of their own."""
 
 import os
 import re
@@ -15,29 +15,42 @@ def wait_for(condition, seconds=120):
     return value
 
 
-class Server:
-    def __init__(self, folder):
-        self.log = folder / "server.log"
+class Process:
+    """By default on the SQLite file `library.db` in `folder`, with no broker."""
+
+    def __init__(self, folder, name, **settings):
+        self.log = folder / f"{name}.log"
         self.log.touch()
         self.process = None
-        self.environment = os.environ | {
-            "GRIDWELL_DATABASE_URL": f"sqlite:///{folder}/library.db",
-            "GRIDWELL_BROKER_URL": "",
+        defaults = {"database_url": f"sqlite:///{folder}/library.db", "broker_url": ""}
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("GRIDWELL_")}
+        self.environment = inherited | {
+            f"GRIDWELL_{key.upper()}": value for key, value in (defaults | settings).items()
         }
 
-    def start(self):
-        """Returns the address."""
+    def launch(self, *arguments):
         with self.log.open("w") as log:
-            command = [sys.executable, "-m", "gridwell", "serve", "--port", "0"]
+            command = [sys.executable, "-m", "gridwell", *arguments]
             self.process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
+        return self
 
-        def address():
+    def says(self, pattern):
+        def found():
             assert self.process.poll() is None, self.log.read_text()
-            return re.search(r"(http://\S+)/ ", self.log.read_text())
+            return re.search(pattern, self.log.read_text())
 
-        return wait_for(address)[1]
+        return wait_for(found)
 
     def kill(self):
         if self.process:
             self.process.kill()
             self.process.wait()
+
+
+class Server(Process):
+    def __init__(self, folder, **settings):
+        super().__init__(folder, "server", **settings)
+
+    def start(self):
+        """Returns the address."""
+        return self.launch("serve", "--port", "0").says(r"(http://\S+)/ ")[1]

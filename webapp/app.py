@@ -5,17 +5,31 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
-import dash_mantine_components as dmc
-from dash import ALL, ClientsideFunction, Dash, Input, Output, _dash_renderer, dcc, html
+from dash import ALL, ClientsideFunction, Dash, Input, Output, _dash_renderer
 
-from core import VERSION
-from store.database import Database, NotFoundError
-from webapp import downloads
-from webapp.guard import protect
-from webapp.links import Query
-from webapp.pages import compare, library, run, scenario, scheme, schemes, sweep
+from store.accounts import any_accounts
+from store.database import Database
+from store.errors import ForbiddenError, NotFoundError
+from store.limits import DEFAULT_LIMITS, Limits
+from webapp import downloads, sharing
+from webapp.api import routes as api
+from webapp.frame import frame
+from webapp.links import IdConverter, Query
+from webapp.pages import (
+    account,
+    audit,
+    compare,
+    library,
+    people,
+    run,
+    scenario,
+    scheme,
+    schemes,
+    sweep,
+)
+from webapp.server import guard, monitoring, refusals, sign_in
+from webapp.server.throttle import PasswordChecker
 from webapp.services import Services
-from webapp.theme import MANTINE_THEME
 from webapp.widgets import empty_state, link_button
 from worker.queue import RunQueue
 
@@ -24,7 +38,7 @@ _INDEX = """<!DOCTYPE html>
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
-_ROUTES: dict[str, Any] = {
+PAGES: dict[str, Any] = {
     r"/": library.layout,
     r"/scenarios/new": scenario.layout,
     r"/scenarios/(\d{1,9})": scenario.layout,
@@ -34,13 +48,16 @@ _ROUTES: dict[str, Any] = {
     r"/schemes": schemes.layout,
     r"/schemes/(\d{1,9})": scheme.layout,
     r"/runs/(\d{1,9})": run.layout,
+    r"/account": account.layout,
+    r"/people": people.layout,
+    r"/audit": audit.layout,
 }
 
 
-def create_app(database: Database, queue: RunQueue) -> Dash:
+def create_app(database: Database, queue: RunQueue, limits: Limits = DEFAULT_LIMITS) -> Dash:
     # Mantine needs React 19. Dash ships it, but loads 18 unless told otherwise.
     _dash_renderer._set_react_version("19.2.4")
-    services = Services(database, queue)
+    services, passwords = Services(database, queue, limits), PasswordChecker(database)
     app = Dash(
         __name__,
         title="Gridwell",
@@ -49,15 +66,26 @@ def create_app(database: Database, queue: RunQueue) -> Dash:
         index_string=_INDEX,
         serve_locally=True,
         suppress_callback_exceptions=True,
+        on_error=refusals.notify,
+        # It would be a second way to the callbacks, and an environment variable can turn it on.
+        enable_mcp=False,
+        meta_tags=[
+            {"name": "upload-mb", "content": str(limits.upload_mb)},
+            {"name": "most-request-bytes", "content": str(limits.request_bytes)},
+        ],
     )
-    app.layout = _frame()
+    app.layout = frame
+    app.server.config["MAX_CONTENT_LENGTH"] = limits.request_bytes
+    app.server.url_map.converters["id"] = IdConverter
+    _meet_requests(app, database, queue, passwords)
 
     @app.callback(Output("page", "children"), Input("url", "pathname"), Input("url", "search"))
     def show_page(path: str | None, search: str | None) -> Any:
         try:
             return _page(services, path or "/", dict(parse_qsl((search or "").lstrip("?"))))
-        except NotFoundError as error:
-            return empty_state("Not found", str(error), link_button("Go to the library", "/"))
+        except (NotFoundError, ForbiddenError) as error:
+            title = "Not found" if isinstance(error, NotFoundError) else "Not allowed"
+            return empty_state(title, str(error), link_button("Go to the library", "/"))
 
     app.clientside_callback(
         ClientsideFunction("gridwell", "mirrorInAddress"),
@@ -67,37 +95,35 @@ def create_app(database: Database, queue: RunQueue) -> Dash:
         Input({"query": ALL, "page": ALL}, "value"),
         Input({"query": ALL}, "checked"),
     )
-    for module in (library, scenario, run, compare, schemes, scheme, sweep, downloads):
+    pages = (library, scenario, run, compare, schemes, scheme, sweep, people)
+    for module in (*pages, sharing, downloads, api):
         module.register(app, services)
-    protect(app)
+    account.register(app, services, passwords)
+    guard.add_headers(app)
     return app
 
 
 def _page(services: Services, path: str, query: Query) -> Any:
-    for pattern, layout in _ROUTES.items():
+    for pattern, layout in PAGES.items():
         if match := re.fullmatch(pattern, path.rstrip("/") or "/"):
             return layout(services, query, *map(int, match.groups()))
     raise NotFoundError("Gridwell has no page at this address.")
 
 
-def _frame() -> Any:
-    brand: list[Any] = [html.Img(src="/assets/logo.svg", alt="", height=26), "Gridwell"]
-    navigation = [
-        dcc.Link(brand, href="/", className="brand"),
-        dcc.Link("Library", href="/"),
-        dcc.Link("New scenario", href="/scenarios/new"),
-        dcc.Link("Compare", href="/compare"),
-        dcc.Link("Schemes", href="/schemes"),
-        html.Span(f"Version {VERSION}", className="version"),
-    ]
-    return dmc.MantineProvider(
-        [
-            dcc.Location(id="url", refresh="callback-nav"),
-            dcc.Store(id="address"),
-            dmc.NotificationContainer(id="notifications"),
-            html.Header(dmc.Container(html.Nav(navigation), size="xl"), className="top-bar"),
-            html.Main(dmc.Container(id="page", size="xl", py="lg")),
-        ],
-        theme=MANTINE_THEME,
-        forceColorScheme="light",
-    )
+def _meet_requests(
+    app: Dash, database: Database, queue: RunQueue, passwords: PasswordChecker
+) -> None:
+    """The checks run in the order in which they are added."""
+    found = False
+
+    def has_accounts() -> bool:
+        nonlocal found
+        found = found or any_accounts(database)
+        return found
+
+    monitoring.log_requests(app.server)
+    guard.refuse_strangers(app, has_accounts)
+    sign_in.require_sign_in(app.server, database, has_accounts)
+    sign_in.register(app.server, database, passwords, has_accounts)
+    monitoring.add_health_route(app.server, database, queue)
+    refusals.register(app.server)

@@ -8,13 +8,13 @@ from dash import Dash
 from flask import Response, request
 
 from core.formats.comparison import comparison_csv
-from core.formats.result_csv import to_csv, yearly_csv
+from core.formats.result_csv import csv_text, to_csv, yearly_csv
 from core.formats.scenario_file import scenario_toml
 from core.formats.scheme_file import scheme_toml
 from core.model.schema import InputError
 from core.studies.sweep import MOST_RUNS
 from store import documents
-from store.database import NotFoundError
+from store.accounts import audit_trail
 from store.runs import get_run
 from store.tables import SavedScenario, SavedScheme
 from webapp.links import id_list
@@ -25,27 +25,27 @@ _BYTE_ORDER_MARK = "\ufeff"
 
 
 def register(app: Dash, services: Services) -> None:
-    @app.server.get("/runs/<int(max=999999999):run_id>/<any(indices, yearly):table>.csv")
+    @app.server.get("/runs/<id:run_id>/<any(indices, yearly):table>.csv")
     def download_csv(run_id: int, table: str) -> Response:
         result = services.result(run_id)
         pieces = yearly_csv(result) if table == "yearly" else [to_csv(result)]
         name = f"{_slug(result.scenario.name)}-run-{run_id}-{table}.csv"
         return _attachment(chain([_BYTE_ORDER_MARK], pieces), name, "text/csv")
 
-    @app.server.get("/runs/<int(max=999999999):run_id>/scenario.toml")
+    @app.server.get("/runs/<id:run_id>/scenario.toml")
     def download_scenario(run_id: int) -> Response:
         scenario = get_run(services.database, run_id).scenario
         name = f"{_slug(scenario.name)}-run-{run_id}.toml"
         return _attachment([scenario_toml(scenario)], name, "application/toml")
 
-    @app.server.get("/scenarios/<int(max=999999999):scenario_id>/scenario.toml")
+    @app.server.get("/scenarios/<id:scenario_id>/scenario.toml")
     def export_scenario(scenario_id: int) -> Response:
         scenario = documents.get(services.database, SavedScenario, scenario_id).scenario
         return _attachment(
             [scenario_toml(scenario)], f"{_slug(scenario.name)}.toml", "application/toml"
         )
 
-    @app.server.get("/schemes/<int(max=999999999):scheme_id>/scheme.toml")
+    @app.server.get("/schemes/<id:scheme_id>/scheme.toml")
     def export_scheme(scheme_id: int) -> Response:
         scheme = documents.get(services.database, SavedScheme, scheme_id).scheme
         return _attachment([scheme_toml(scheme)], f"{_slug(scheme.name)}.toml", "application/toml")
@@ -59,13 +59,15 @@ def register(app: Dash, services: Services) -> None:
         text = comparison_csv(list(map(services.result, run_ids)), next(schemes, None))
         return _attachment([_BYTE_ORDER_MARK, text], "comparison.csv", "text/csv")
 
-    @app.server.errorhandler(InputError)
-    def wrong_input(error: InputError) -> Response:
-        return Response(str(error), status=400, mimetype="text/plain")
-
-    @app.server.errorhandler(NotFoundError)
-    def not_found(error: NotFoundError) -> Response:
-        return Response(str(error), status=404, mimetype="text/plain")
+    @app.server.get("/audit.csv")
+    def download_audit_trail() -> Response:
+        services.administrator()
+        rows = [
+            (f"{e.at:%Y-%m-%dT%H:%M:%SZ}", e.actor, e.action, e.noun, e.subject_id, e.subject)
+            for e in audit_trail(services.database)
+        ]
+        text = csv_text([("time", "who", "action", "kind", "id", "name"), *rows])
+        return _attachment([_BYTE_ORDER_MARK, text], "audit.csv", "text/csv")
 
 
 def _slug(name: str) -> str:

@@ -11,7 +11,8 @@ from store.documents import D
 from store.tables import Document
 from webapp.services import Services
 
-_MOST_UPLOAD_BYTES = 1_000_000
+# For a scenario, a scheme or a history.
+MOST_TEXT_BYTES = 1_000_000
 
 Opened = dict[str, int]
 
@@ -29,8 +30,8 @@ def save(services: Services, kind: type[D], content: Scenario | Scheme, over: Op
 
 def uploaded_bytes(contents: str, name: str) -> bytes:
     raw = base64.b64decode(contents.partition(",")[2])
-    if len(raw) > _MOST_UPLOAD_BYTES:
-        raise InputError(f"is over {_MOST_UPLOAD_BYTES:,} bytes, too large for this.", source=name)
+    if len(raw) > MOST_TEXT_BYTES:
+        raise InputError(f"is over {MOST_TEXT_BYTES:,} bytes, too large for this.", source=name)
     return raw
 
 

@@ -1,7 +1,7 @@
 """The columns and rows of the library's tables."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 from core.formats.wording import NETWORKS, POLICIES, describe_change, figure, percent
 from core.indices.catalogue import INDICES
@@ -9,10 +9,14 @@ from core.model.builtin import SYSTEM_NAMES
 from core.model.scenario import Scenario
 from core.studies.regulation import SCOPES
 from core.studies.sweep import PARAMETERS
-from store.tables import Run, SavedScenario, SavedScheme, Sweep
+from store.accounts import organisation_names
+from store.tables import Run, SavedScenario, SavedScheme, Shareable, Sweep
+from webapp.services import Services
+from webapp.sharing import visibility
 from webapp.widgets import STATUS_COLOURS, time_text
 
 Row = dict[str, Any]
+T = TypeVar("T", bound=Shareable)
 _NUMBER = {"type": "rightAligned", "valueFormatter": {"function": "rowText(params)"}}
 _TIME = {"field": "time", "minWidth": 175}
 
@@ -59,6 +63,19 @@ SCHEME_COLUMNS: list[Row] = [
     {"field": "indices", "headerName": "Indices", "flex": 1.3},
     {**_TIME, "headerName": "Saved"},
 ]
+
+
+def with_owners(services: Services, columns: list[Row]) -> list[Row]:
+    """Once there are accounts, a column says whose each row is and who can see it."""
+    shared = {"field": "shared", "headerName": "Sharing", "tooltipField": "shared", "minWidth": 120}
+    return [*columns[:-1], shared, columns[-1]] if services.person else columns
+
+
+def rows_of(services: Services, items: Sequence[T], row: Callable[[T], Row]) -> list[Row]:
+    if services.person is None:
+        return list(map(row, items))
+    owners = organisation_names(services.database)
+    return [row(item) | {"shared": visibility(services, item, owners)} for item in items]
 
 
 def matching(rows: Sequence[Row], search: str | None, archived: bool) -> list[Row]:

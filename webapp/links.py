@@ -7,8 +7,16 @@ and a page's layout starts it from there. Where two pages use one name, their id
 from collections.abc import Collection, Iterable, Mapping
 from typing import TypeVar
 
+from werkzeug.routing import IntegerConverter
+
 Query = Mapping[str, str]
 T = TypeVar("T")
+
+
+class IdConverter(IntegerConverter):
+    """An id in a route. A longer number would overflow the database's integers."""
+
+    regex = "[0-9]{1,9}"
 
 
 def linked(name: str) -> dict[str, str]:

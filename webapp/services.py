@@ -1,24 +1,90 @@
-"""What pages need from the rest of the application."""
+"""What pages need from the rest of the application, as the person who made the request."""
 
-from functools import lru_cache, partial
+import threading
+from collections.abc import Callable, Sequence
 
+from cachetools import LRUCache, cached
+from flask import g
+
+from core.indices.result import Result
 from core.model.case import Case
+from store import access
+from store.access import Person
 from store.database import Database
+from store.errors import ForbiddenError, NotFoundError
+from store.limits import Limits
 from store.results import load_result, load_summary
-from store.runs import get_run
+from store.runs import create_runs, get_run
+from store.tables import Owned, Run, SavedScenario
 from worker.queue import RunQueue
 
 MOST_COMPARED = 6
+_RESULT_BYTES = 2_000_000_000
 
 
 class Services:
     """A run that has ended never changes, so the latest results are kept in memory."""
 
-    def __init__(self, database: Database, queue: RunQueue) -> None:
-        self.database = database
+    def __init__(self, database: Database, queue: RunQueue, limits: Limits) -> None:
         self.queue = queue
-        self.result = lru_cache(maxsize=MOST_COMPARED)(partial(load_result, database))
-        self.summary = lru_cache(maxsize=64)(partial(load_summary, database))
+        self.limits = limits
+        self._database = database
+        self._result = _by_run(load_result, LRUCache(_RESULT_BYTES, _bytes))
+        self._summary = _by_run(load_summary, LRUCache(256))
+
+    @property
+    def person(self) -> Person | None:
+        """None while there are no accounts. A route that skipped sign-in fails here."""
+        person: Person | None = g.person
+        return person
+
+    @property
+    def database(self) -> Database:
+        return self._database if self.person is None else self._database.acting_as(self.person)
+
+    def signed_in(self) -> Person:
+        if self.person is None:
+            raise NotFoundError("This Gridwell has no accounts. `gridwell account add` makes one.")
+        return self.person
+
+    def administrator(self) -> Person:
+        """For a clear refusal. The store would show anyone else nothing."""
+        if not access.may_administer(self.signed_in()):
+            raise ForbiddenError("Only an administrator can see this.")
+        return self.signed_in()
+
+    @property
+    def may_create(self) -> bool:
+        return access.may_create(self.person)
+
+    def may_change(self, row: Owned) -> bool:
+        return access.may_change(self.person, row)
+
+    def result(self, run_id: int) -> Result:
+        # The memory is shared, so the store is always asked whether this person sees the run.
+        return self._result(self.database, get_run(self.database, run_id).id)
+
+    def summary(self, run_id: int) -> Result:
+        return self._summary(self.database, get_run(self.database, run_id).id)
 
     def case(self, run_id: int) -> Case:
         return get_run(self.database, run_id, with_system=True).case
+
+    def start_runs(self, scenarios: Sequence[SavedScenario]) -> list[Run]:
+        runs = create_runs(self.database, scenarios, self.limits)
+        self.queue.wake()
+        return runs
+
+
+def _by_run(
+    load: Callable[[Database, int], Result], cache: LRUCache[int, Result]
+) -> Callable[[Database, int], Result]:
+    """People who ask for one run at the same moment wait for a single reading of it."""
+    return cached(cache, key=lambda _, run_id: run_id, condition=threading.Condition())(load)
+
+
+def _bytes(result: Result) -> int:
+    """Roughly. The largest results count as the whole allowance, so that they are still kept."""
+    tables = (result.delivery_points, result.branches, result.contingencies, result.outages)
+    estimates = len(result.system) + sum(len(row) for table in tables for row in table.values())
+    return min(estimates * (8 * result.years + 1000), _RESULT_BYTES)

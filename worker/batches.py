@@ -1,88 +1,138 @@
-"""What a worker does with one batch."""
+"""What a worker's threads do: claim a batch, simulate it and store it."""
 
 import logging
 import multiprocessing
+import os
+import secrets
+import socket
 import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 
-from core import VERSION
+from core.simulation.records import Records
 from core.simulation.simulator import AbandonedError, Simulator, compile_kernels, kernels_are_cached
-from store.batches import due_batches, store_batch
+from store import claims
+from store.batches import store_batch
+from store.claims import Job
 from store.database import Database
+from store.errors import UnavailableError
 from store.results import load_summary
-from store.runs import fail_run, get_run, mark_running
-from store.tables import Run, Status
+from store.runs import get_run
+from store.tables import Run
 
 log = logging.getLogger(__name__)
 
-# Each thread keeps its caches for this many runs, since runs take turns batch by batch.
+# A thread stays with a run this long, or for one batch if that is longer. Its caches then pay off.
+_TURN_SECONDS = 1.0
+# Each thread keeps its caches for this many runs.
 _RUNS_PER_THREAD = 4
 
 
 class BatchWorker:
-    """Simulates and stores batches. Any number of threads may share one."""
+    """One process's share of the work. Any number of threads may call `work`."""
 
     def __init__(self, database: Database) -> None:
+        self.name = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(2)}"
+        self.stopping = threading.Event()
         self._database = database
         self._thread = threading.local()
-        self._compiled = {ac: threading.Event() for ac in (False, True)}
-        self._stopping = threading.Event()
+        self._compiled: set[bool] = set()
+        self._choosing = threading.Lock()
+        self._held: set[Job] = set()
+
+    @property
+    def jobs(self) -> set[Job]:
+        return self._held.copy()
 
     def prepare(self, ac: bool) -> None:
-        """Compile the kernels with or without the AC network. Their batches wait for this."""
+        """Compile the kernels with or without the AC network. Their runs wait for this."""
         try:
             if not kernels_are_cached(ac):
-                # The compiler holds the GIL, which would make every page slow meanwhile.
+                log.info("Compiling the %s engine, which happens once", "AC" if ac else "DC")
+                # The compiler holds the GIL, which would stop pages and heartbeats meanwhile.
                 spawn = multiprocessing.get_context("spawn")
                 compiler = spawn.Process(target=compile_kernels, args=(ac,), daemon=True)
                 compiler.start()
                 compiler.join()
         finally:
-            self._compiled[ac].set()
+            self._compiled.add(ac)
+
+    def waiting_runs(self) -> list[Run]:
+        runs = claims.waiting_runs(self._database)
+        return [r for r in runs if (r.definition["study"]["network"] == "ac") in self._compiled]
+
+    def work(self, call_for_help: Callable[[], None] = lambda: None) -> None:
+        """Take turns on the runs until no batch is free."""
+        # The heartbeat reports an outage, and this is called again after it.
+        with suppress(UnavailableError):
+            if job := self._claim():
+                call_for_help()
+            while job:
+                turn_ends = time.monotonic() + _TURN_SECONDS
+                while job:
+                    self._attempt(job)
+                    job = self._claim(job.run_id) if time.monotonic() < turn_ends else None
+                job = self._claim()
 
     def stop(self) -> None:
-        """Drop the batches in hand. They stay due, and are simulated after the next start."""
-        self._stopping.set()
-        for compiled in self._compiled.values():
-            compiled.set()
+        """Drop the batches in hand, so that another worker can take them at once."""
+        self.stopping.set()
+        with self._choosing, suppress(UnavailableError):
+            for job in self.jobs:
+                claims.release(self._database, job, None)
+            claims.report_gone(self._database, self.name)
 
-    def process(self, run_id: int, first_year: int) -> list[int]:
-        """Simulate a batch if it is due, and return the first years that become due in turn."""
-        run = get_run(self._database, run_id)
-        self._compiled[run.scenario.study.network == "ac"].wait()
-        if self._stopping.is_set() or first_year not in due_batches(self._database, run):
-            return []
-        if run.version != VERSION:
-            reason = (
-                f"It was started by Gridwell {run.version}, and years from {VERSION} cannot be "
-                "mixed with those. Run the scenario again."
-            )
-            fail_run(self._database, run_id, reason)
-            return []
+    def _claim(self, run_id: int | None = None) -> Job | None:
+        """A batch of this run, or else of the run whose turn it is."""
+        with self._choosing:
+            if self.stopping.is_set():
+                return None
+            # One retry at a time, so a batch that kills the process cannot keep taking another.
+            retries = all(job.attempt == 1 for job in self.jobs)
+            for choice in [run_id] if run_id else (run.id for run in self.waiting_runs()):
+                if job := claims.claim_batch(self._database, choice, self.name, retries=retries):
+                    self._held.add(job)
+                    return job
+        return None
+
+    def _attempt(self, job: Job) -> None:
         try:
-            return self._simulate(run, first_year)
-        except AbandonedError:
-            return []
+            if self._store(job, self._simulate(job)):
+                log.info("Run %d is done", job.run_id)
+                # So that the results page need not read every batch.
+                load_summary(self._database, job.run_id)
+        except (AbandonedError, UnavailableError):
+            claims.release(self._database, job, None)
         except Exception as error:
-            log.exception("Run %d failed in the batch from year %d", run_id, first_year)
-            fail_run(self._database, run_id, f"{type(error).__name__}: {error}")
-            return []
+            log.exception("Run %d: the batch from year %d failed", job.run_id, job.first_year)
+            # The caches may have been left half written.
+            self._thread.__dict__.clear()
+            claims.release(self._database, job, f"{type(error).__name__}: {error}")
+        finally:
+            self._held.discard(job)
 
-    def _simulate(self, run: Run, first_year: int) -> list[int]:
+    def _simulate(self, job: Job) -> Records:
         def wanted() -> bool:
-            return not self._stopping.is_set() and get_run(self._database, run.id).unfinished
+            with suppress(UnavailableError):
+                if not get_run(self._database, job.run_id).unfinished:
+                    return False
+            return not self.stopping.is_set()
 
-        if run.status == Status.QUEUED:
-            mark_running(self._database, run.id)
         if not hasattr(self._thread, "simulator"):
             self._thread.simulator = lru_cache(_RUNS_PER_THREAD)(self._new_simulator)
-        years = min(run.batch_years, run.scenario.study.years - first_year)
-        records = self._thread.simulator(run.id).batch(first_year, years, wanted)
-        due = store_batch(self._database, run.id, first_year, records)
-        if not due and get_run(self._database, run.id).status == Status.DONE:
-            # So that the results page need not read every batch.
-            load_summary(self._database, run.id)
-        return due
+        simulator: Simulator = self._thread.simulator(job.run_id)
+        return simulator.batch(job.first_year, job.years, wanted)
+
+    def _store(self, job: Job, records: Records) -> bool:
+        """The records are kept through an outage of the database."""
+        while True:
+            try:
+                return store_batch(self._database, job.run_id, job.first_year, records)
+            except UnavailableError:
+                if self.stopping.wait(1):
+                    raise
 
     def _new_simulator(self, run_id: int) -> Simulator:
         return Simulator(get_run(self._database, run_id, with_system=True).case)

@@ -1,20 +1,52 @@
 """The Celery side of a run.
 
-A message only names a batch. The database says whether that batch is due, so a message that comes
-twice does no harm, and one that is lost is sent again from what the database lacks.
+A message carries nothing. It wakes one thread, which asks the database for batches until none is
+free. A thread that finds work sends the next message, until all are busy. So a repeated message
+does no harm, and a lost one is made good within seconds by any worker with an idle thread.
 """
 
+import logging
 import threading
-from collections.abc import Iterable
+from typing import Any
 
 from celery import Celery
 from celery.worker import state as worker_state
+from kombu.exceptions import KombuError
 
-from store.batches import due_batches
+from store.claims import LEASE, report_alive
 from store.database import Database
-from store.runs import list_runs
-from store.tables import Run
+from store.errors import UnavailableError
 from worker.batches import BatchWorker
+
+log = logging.getLogger(__name__)
+
+_HEARTBEAT_SECONDS = LEASE.total_seconds() / 5
+_SETTINGS: dict[str, Any] = {
+    "task_default_queue": "gridwell",
+    "task_ignore_result": True,
+    "accept_content": ["json"],
+    "worker_enable_remote_control": False,
+    # Late acknowledgement would add nothing to the claims in the database, and with a prefetch
+    # limit, one that fails while Redis is down stops the worker from ever consuming again.
+    "task_acks_late": False,
+    "worker_prefetch_multiplier": 0,
+    # Reconnect for ever, and go on simulating meanwhile.
+    "broker_connection_retry_on_startup": True,
+    "broker_connection_max_retries": None,
+    "worker_cancel_long_running_tasks_on_connection_loss": False,
+}
+_REDIS_SETTINGS = {
+    # A busy worker leaves messages to the idle ones.
+    "worker_disable_prefetch": True,
+    "broker_transport_options": {
+        "socket_connect_timeout": 2,
+        "socket_timeout": 5,
+        "socket_keepalive": True,
+    },
+}
+_MEMORY_SETTINGS = {"broker_transport_options": {"polling_interval": 0.02}}
+# After this many unanswered messages in a row, an idle worker starts without one.
+_PATIENCE = 10
 
 
 class RunQueue:
@@ -25,32 +57,31 @@ class RunQueue:
         self._batches = BatchWorker(database)
         self._worker: threading.Thread | None = None
         self._celery = Celery("gridwell", broker=broker_url, set_as_current=False)
-        self._celery.conf.update(
-            task_default_queue="gridwell",
-            task_ignore_result=True,
-            accept_content=["json"],
-            worker_enable_remote_control=False,
-            broker_connection_retry_on_startup=True,
-        )
-        if broker_url.startswith("memory:"):
-            # This broker is polled, and under a prefetch limit it idles for seconds between polls.
-            self._celery.conf.broker_transport_options = {"polling_interval": 0.02}
-            self._celery.conf.worker_prefetch_multiplier = 0
+        embedded = broker_url.startswith("memory:")
+        self._celery.conf.update(_SETTINGS | (_MEMORY_SETTINGS if embedded else _REDIS_SETTINGS))
 
-        def simulate_batch(run_id: int, first_year: int) -> None:
-            self._send(run_id, self._batches.process(run_id, first_year))
+        def work() -> None:
+            self._batches.work(call_for_help=self.wake)
 
-        self._task = self._celery.task(simulate_batch, name="gridwell.batch", shared=False)
-        with self._celery.connection_for_write() as connection:
-            connection.ensure_connection(max_retries=2, interval_start=0.5, interval_step=0.5)
+        self._task = self._celery.task(work, name="gridwell.work", shared=False)
+        self._connect(retries=2)
 
-    def wake(self, runs: Iterable[Run]) -> None:
-        """Send every batch that these stored runs are waiting for."""
-        for run in runs:
-            self._send(run.id, due_batches(self._database, run))
+    def broker_answers(self) -> bool:
+        try:
+            self._connect(retries=0)
+        except KombuError:
+            return False
+        return True
 
-    def resume_unfinished(self) -> None:
-        self.wake(reversed(list_runs(self._database, unfinished_only=True)))
+    def wake(self) -> None:
+        """Say that there is work. If the broker is down, the work waits in the database."""
+        try:
+            # A new connection, tried once: a pooled one would keep the page waiting on retries.
+            with self._celery.connection_for_write() as connection:
+                connection.ensure_connection(max_retries=0)
+                self._task.apply_async(connection=connection, retry=False)
+        except Exception as error:
+            log.warning("The broker does not answer: %s", error)
 
     def start_worker(self, threads: int) -> threading.Thread:
         """Work in the background until `close`."""
@@ -59,6 +90,7 @@ class RunQueue:
         # The pool's threads look tasks up in the default app.
         self._celery.set_default()
         # Unlike `Worker`, this leaves signals and logging alone, so it can run off the main thread.
+        # With mingle on, workers are known to stop consuming after Redis restarts.
         controller = self._celery.WorkController(
             pool="threads",
             concurrency=threads,
@@ -68,16 +100,54 @@ class RunQueue:
         )
         self._worker = threading.Thread(target=controller.start, name="celery", daemon=True)
         self._worker.start()
+        threading.Thread(target=self._beat, args=(threads,), name="heartbeat", daemon=True).start()
+        threading.Thread(target=self._watch, args=(threads,), name="watch", daemon=True).start()
+        log.info("Worker %s has %d threads", self._batches.name, threads)
         return self._worker
 
     def close(self) -> None:
-        self._batches.stop()
         if self._worker:
+            self._batches.stop()
             # The flag that Celery's own signal handler sets, to the exit code.
             worker_state.should_stop = 0
             self._worker.join(timeout=10)
         self._celery.close()
 
-    def _send(self, run_id: int, first_years: Iterable[int]) -> None:
-        for first_year in first_years:
-            self._task.delay(run_id, first_year)
+    def _connect(self, retries: int) -> None:
+        with self._celery.connection_for_write() as connection:
+            connection.ensure_connection(max_retries=retries, interval_start=0.5, interval_step=0.5)
+
+    def _beat(self, threads: int) -> None:
+        """Keep this worker's claims. It never waits for the broker, or they could lapse."""
+        batches, answered = self._batches, True
+        while not batches.stopping.is_set():
+            try:
+                report_alive(self._database, batches.name, threads, batches.jobs)
+                if not answered:
+                    log.info("The database answers again")
+                answered = True
+            except UnavailableError as error:
+                if answered:
+                    log.warning("The database does not answer, so runs wait: %s", error)
+                answered = False
+            except Exception:
+                log.exception("A heartbeat failed")
+            batches.stopping.wait(_HEARTBEAT_SECONDS)
+
+    def _watch(self, threads: int) -> None:
+        """Make good any message that was lost, and outlast a broker that delivers none."""
+        batches, pause, unanswered = self._batches, 0.2, 0
+        while not batches.stopping.wait(pause):
+            pause = _HEARTBEAT_SECONDS
+            try:
+                wanted = len(batches.jobs) < threads and batches.waiting_runs()
+                unanswered = unanswered + 1 if wanted and not batches.jobs else 0
+                if unanswered > _PATIENCE:
+                    log.warning("No message comes from the broker, so one thread works without")
+                    batches.work()
+                elif wanted:
+                    self.wake()
+            except UnavailableError:
+                continue
+            except Exception:
+                log.exception("Looking for waiting runs failed")

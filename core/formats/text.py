@@ -1,7 +1,9 @@
-"""From the bytes of a file to its text, and from TOML text to data."""
+"""From the bytes of a file to its text, and from TOML or JSON text to data."""
 
 import codecs
+import json
 import tomllib
+from collections import Counter
 from typing import Any
 
 from core.model.schema import InputError
@@ -34,3 +36,19 @@ def parse_toml(raw: bytes) -> dict[str, Any]:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"is not valid TOML: {error}.") from None
+
+
+def parse_json(raw: bytes) -> Any:
+    text = decode(raw)
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"is not valid JSON: {error}.") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Python would silently keep the last."""
+    for key, count in Counter(key for key, _ in pairs).items():
+        if count > 1:
+            raise ValueError(f"the key {json.dumps(key[:60])} is given {count} times")
+    return dict(pairs)

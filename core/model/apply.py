@@ -29,11 +29,13 @@ from core.model.schema import (
 from core.model.system import Branch, CommonMode, Derating, Maintenance, System, Unit, WindFarm
 
 MOST_TURBINES = 10_000
+_MOST_ADDED, _MOST_TURBINES_IN_ALL = 1_000, 50_000
 C = TypeVar("C", Unit, Branch)
 
 
 def apply_changes(system: System, changes: Sequence[Change]) -> System:
     """The system after each change in turn."""
+    _check_totals(changes)
     draft = _Draft(system)
     for position, change in enumerate(changes):
         try:
@@ -46,6 +48,19 @@ def apply_changes(system: System, changes: Sequence[Change]) -> System:
             )
             raise ScenarioError(*placed) from None
     return system.model_copy(update=draft.tables())
+
+
+def _check_totals(changes: Sequence[Change]) -> None:
+    """Before anything is built, so that an absurd scenario is refused at once."""
+    added = sum(c.count for c in changes if isinstance(c, AddUnit | AddBranch))
+    farms = (c for c in changes if isinstance(c, AddWind))
+    turbines = sum(min(round(c.capacity_mw / c.turbine_mw), MOST_TURBINES) for c in farms)
+    for total, most, noun in (
+        (added, _MOST_ADDED, "units and branches"),
+        (turbines, _MOST_TURBINES_IN_ALL, "wind turbines"),
+    ):
+        if total > most:
+            raise ScenarioError(f"The changes add {total:,} {noun}: use at most {most:,}.")
 
 
 def _require(holds: bool, key: str, value: object, remedy: str) -> None:

@@ -8,6 +8,7 @@ from core.model.changes import Change
 from core.model.schema import Strict
 from core.model.system import Id, LoadModel
 
+MOST_YEARS = 1_000_000
 DEFAULT_YEARS = 10_000
 DEFAULT_YEARS_WITH_TARGET = 100_000
 # Weibull's β, and the standard deviation of a lognormal's logarithm.
@@ -41,7 +42,7 @@ class Study(Strict):
     failures: Literal["all", "generation", "transmission"] = "all"
     repair_distribution: Literal["exponential", "weibull", "lognormal"] = "exponential"
     repair_shape: Annotated[float, Field(ge=0.2, le=5)] | None = None
-    years: Annotated[int, Field(ge=1, le=1_000_000)] = DEFAULT_YEARS
+    years: Annotated[int, Field(ge=1, le=MOST_YEARS)] = DEFAULT_YEARS
     target_cov: Annotated[float, Field(gt=0, lt=1)] | None = None
     # The largest whole number that a browser holds exactly.
     seed: Annotated[int, Field(ge=0, le=2**53 - 1)] = 1

@@ -80,6 +80,8 @@ def validate(model: type[M], data: object, fault: type[InputError] = InputError)
 
 def _spell(value: object) -> str:
     text = json.dumps(value, ensure_ascii=False, default=str, skipkeys=True)
+    # JSON can hold half of a surrogate pair, which cannot be printed.
+    text = text.encode(errors="backslashreplace").decode()
     return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…"
 
 

@@ -3,6 +3,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.throwaway import skip_for_want_of
+
 expect.set_options(timeout=60_000)
 
 
@@ -11,7 +13,7 @@ def browser():
     names = ("chromium", "chromium-browser", "google-chrome")
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
-        pytest.skip("browser tests need Chromium on PATH")
+        skip_for_want_of("Chromium on PATH")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path)
 
@@ -20,11 +22,11 @@ def browser():
 def page(browser, server):
     """A tab on an empty library. A console error or a request to another host fails the test."""
     address, faults = server.start(), []
-    page = browser.new_page(base_url=address, viewport={"width": 1440, "height": 900})
+    page = browser.new_context(base_url=address, viewport={"width": 1440, "height": 900}).new_page()
     own = (address, "data:", "blob:")
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", faults.append)
     page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
     yield page
-    page.close()
+    page.context.close()
     assert faults == []

@@ -9,8 +9,9 @@ import gridwell
 from core.formats.wording import mean_text, percent
 from core.model.case import parse_case
 from store import documents
-from store.runs import create_run, fail_run, get_run
-from store.tables import SavedScenario
+from store.limits import Limits
+from store.runs import get_run, new_run
+from store.tables import SavedScenario, Status
 from tests.browser.actions import choose, download, press, saved
 
 RATES = {"failures_per_year": 0.5, "repair_hours": 16}
@@ -159,7 +160,10 @@ def test_a_stale_edit_can_be_kept_as_a_copy(page, database):
 
 def test_pages_without_ordinary_results_say_why(page, database):
     quiet = saved(database, load={"scale": 0.1}, study={"network": "none", "years": 100})
-    fail_run(database, create_run(database, quiet).id, "The disk is full.")
+    failed = new_run(quiet.id, quiet.scenario, Limits())
+    failed.end(Status.FAILED, "The disk is full.")
+    with database.writing() as session:
+        session.add(failed)
     page.goto("/runs/1")
     expect(page.get_by_role("alert")).to_contain_text("The disk is full.")
     page.get_by_role("link", name="Edit scenario").click()

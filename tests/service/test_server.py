@@ -9,7 +9,7 @@ import pytest
 import gridwell
 from core.model.case import parse_case
 from store import documents
-from store.runs import create_run, get_run
+from store.runs import create_runs, get_run
 from store.tables import SavedScenario
 from tests.server import wait_for
 
@@ -25,8 +25,8 @@ def get(url, **headers):
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGTERM])
 def test_an_unfinished_run_resumes_after_a_restart(database, server, stop):
     name = 'Größe "A"\r\nX-Header: 1'
-    scenario = parse_case({"name": name, "system": "ieee-rts", "study": {"years": 60_000}}).scenario
-    run = create_run(database, documents.create(database, SavedScenario, scenario))
+    scenario = parse_case({"name": name, "system": "ieee-rts", "study": {"years": 25_000}}).scenario
+    (run,) = create_runs(database, [documents.create(database, SavedScenario, scenario)])
     server.start()
     wait_for(lambda: get_run(database, run.id).years_done)
     server.process.send_signal(stop)

@@ -162,9 +162,8 @@ def _payments(
     """The panel, and whether it has payments in it."""
     if scheme_id is None:
         start = link_button("Calibrate a scheme on A", f"/schemes?run={baseline_id}", primary=False)
-        return panel(
-            "Payments", "There is no reward and penalty scheme yet.", controls=start
-        ), False
+        absent = "There is no reward and penalty scheme yet."
+        return panel("Payments", absent, controls=start if services.may_create else None), False
     scheme = documents.get(services.database, SavedScheme, int(scheme_id)).scheme
     try:
         table, paid = payment_comparison(results, scheme), True

@@ -9,7 +9,7 @@ from dash.exceptions import PreventUpdate
 from core.formats.scenario_file import parse_scenario
 from core.model.schema import InputError
 from store import documents
-from store.runs import create_run, list_runs
+from store.runs import list_runs
 from store.sweeps import list_sweeps
 from store.tables import Run, SavedScenario
 from webapp import library_grids as grids
@@ -40,12 +40,20 @@ def layout(services: Services, query: Query) -> Any:
     search, archived = query.get("search", ""), query.get("archived") == "true"
     runs, scenarios, sweeps, all_ended, any_runs, any_sweeps = _contents(services, search, archived)
     tick = "Tick rows to act on several at once."
-    run_actions = _buttons(compare="Compare", archive_runs=_archive_label(archived))
-    actions = _buttons(run="Run", duplicate="Duplicate", archive=_archive_label(archived))
+    label, may = _archive_label(archived), services.may_create
+    run_actions = _buttons(may, compare="Compare", archive_runs=label)
+    actions = _buttons(may, run="Run", duplicate="Duplicate", archive=label)
+    creating = [
+        upload_button("import-scenario", "Import a scenario file"),
+        link_button("New scenario", "/scenarios/new"),
+    ]
+    run_columns, columns = (
+        grids.with_owners(services, plain) for plain in (grids.RUN_COLUMNS, grids.SCENARIO_COLUMNS)
+    )
     run_panel = panel(
         "Runs",
         f"A run is one simulation of a scenario, and never changes. {tick}",
-        data_grid("runs", grids.RUN_COLUMNS, runs, 10, selectable=True),
+        data_grid("runs", run_columns, runs, 10, selectable=True),
         controls=run_actions,
     )
     filters = [
@@ -63,17 +71,17 @@ def layout(services: Services, query: Query) -> Any:
         [
             page_heading(
                 "Library",
-                None,
-                upload_button("import-scenario", "Import a scenario file"),
-                link_button("New scenario", "/scenarios/new"),
+                services.person
+                and f"The work of {services.person.organisation}, and what others have published.",
+                *(creating if may else ()),
             ),
-            None if any_runs else dmc.Alert(_WELCOME, title="How reliable is the grid?"),
+            None if any_runs or not may else dmc.Alert(_WELCOME, title="How reliable is the grid?"),
             dmc.Group(filters),
             html.Div(run_panel, hidden=not any_runs, id="run-panel"),
             panel(
                 "Scenarios",
                 f"A scenario says what to study. {tick}",
-                data_grid("scenarios", grids.SCENARIO_COLUMNS, scenarios, 10, 52, selectable=True),
+                data_grid("scenarios", columns, scenarios, 10, 52, selectable=True),
                 controls=actions,
             ),
             html.Div(
@@ -149,8 +157,10 @@ def _contents(services: Services, search: str, archived: bool) -> _Contents:
     runs, sweeps = list_runs(services.database), list_sweeps(services.database)
     scenarios = documents.list_all(services.database, SavedScenario)
     return _Contents(
-        runs=grids.matching(list(map(grids.run_row, runs)), search, archived),
-        scenarios=grids.matching(list(map(grids.scenario_row, scenarios)), search, archived),
+        runs=grids.matching(grids.rows_of(services, runs, grids.run_row), search, archived),
+        scenarios=grids.matching(
+            grids.rows_of(services, scenarios, grids.scenario_row), search, archived
+        ),
         sweeps=grids.matching(list(map(grids.sweep_row, sweeps)), search, archived),
         all_ended=not any(run.unfinished for run in runs),
         any_runs=bool(runs),
@@ -165,17 +175,24 @@ def _apply(services: Services, action: str, ids: list[int], archived: bool) -> N
             database, SavedScenario if action == "archive" else Run, ids, not archived
         )
         return
-    for saved in (documents.get(database, SavedScenario, i) for i in ids):
-        if action == "run":
-            services.queue.wake([create_run(database, saved)])
-        else:
-            copy = saved.scenario.model_copy(update={"name": f"{saved.scenario.name[:190]} (copy)"})
-            documents.create(database, SavedScenario, copy)
+    scenarios = [documents.get(database, SavedScenario, i) for i in ids]
+    if action == "run":
+        services.start_runs(scenarios)
+        return
+    for saved in scenarios:
+        copy = saved.scenario.model_copy(update={"name": f"{saved.name[:190]} (copy)"})
+        documents.create(database, SavedScenario, copy)
 
 
-def _buttons(**labels: str) -> Any:
+def _buttons(may_create: bool, **labels: str) -> Any:
     buttons = [
-        dmc.Button(label, id={"library": action}, variant="default", size="xs")
+        dmc.Button(
+            label,
+            id={"library": action},
+            variant="default",
+            size="xs",
+            display=None if may_create or action == "compare" else "none",
+        )
         for action, label in labels.items()
     ]
     return dmc.Group(buttons, gap="xs")

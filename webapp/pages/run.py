@@ -8,9 +8,13 @@ from dash.exceptions import PreventUpdate
 
 from core.formats.wording import describe_accuracy, describe_inputs, figure, percent
 from core.indices.catalogue import INDICES
+from store import documents
 from store.batches import progress_history
+from store.claims import live_workers
+from store.errors import NotFoundError
 from store.runs import cancel_run, get_run
-from store.tables import Run, Status
+from store.tables import Run, SavedScenario, Status
+from webapp import sharing
 from webapp.figures.convergence import convergence_figure
 from webapp.links import Query, chosen, compare_link, linked
 from webapp.results import distributions, events, sections
@@ -48,7 +52,7 @@ def register(app: Dash, services: Services) -> None:
         run = get_run(services.database, run_id)
         return (
             _percent_done(run),
-            _progress_text(run),
+            _progress_text(services, run),
             _convergence(services, run),
             status_badge(run.status),
             no_update if run.unfinished else True,
@@ -85,9 +89,10 @@ def register(app: Dash, services: Services) -> None:
 
 
 def _body(services: Services, run: Run, query: Query) -> Any:
-    actions = [link_button("Edit scenario", f"/scenarios/{run.scenario_id}", primary=False)]
+    actions = _scenario_link(services, run)
     if run.unfinished:
-        actions.append(dmc.Button("Cancel run", id="cancel", color="red", variant="outline"))
+        if services.may_change(run):
+            actions.append(dmc.Button("Cancel run", id="cancel", color="red", variant="outline"))
         content = _while_running(services, run)
     elif run.status == Status.FAILED:
         content = [dmc.Alert(run.error, title="The run failed", color="red"), _inputs(run)]
@@ -97,16 +102,30 @@ def _body(services: Services, run: Run, query: Query) -> Any:
     else:
         actions += [
             link_button("Compare", compare_link([run.id]), primary=False),
-            link_button("Design a scheme", f"/schemes?run={run.id}", primary=False),
+            link_button("Design a scheme", f"/schemes?run={run.id}", primary=False)
+            if services.may_create
+            else None,
             link_button("Yearly CSV", f"/runs/{run.id}/yearly.csv", primary=False, download=True),
             link_button("Download CSV", f"/runs/{run.id}/indices.csv", download=True),
         ]
         content = _results(services, run, query)
     subtitle = [
         html.Span(status_badge(run.status), id="run-status"),
-        f"Run {run.id}, started {time_text(run.created_at)}",
+        f"Run {run.id}, started {time_text(run.created_at)}"
+        + (f" by {run.author}" if run.author else ""),
+        sharing.control(services, "run", run.id),
     ]
     return dmc.Stack([page_heading(run.scenario.name, subtitle, *actions), *content])
+
+
+def _scenario_link(services: Services, run: Run) -> list[Any]:
+    """A run can be published without the scenario that it came from."""
+    try:
+        saved = documents.get(services.database, SavedScenario, run.scenario_id)
+    except NotFoundError:
+        return []
+    label = "Edit scenario" if services.may_change(saved) else "Open scenario"
+    return [link_button(label, f"/scenarios/{saved.id}", primary=False)]
 
 
 def _while_running(services: Services, run: Run) -> list[Any]:
@@ -119,7 +138,7 @@ def _while_running(services: Services, run: Run) -> list[Any]:
             "Progress",
             "You can leave this page. The run goes on, and resumes if Gridwell is restarted.",
             bar,
-            dmc.Text(_progress_text(run), id="run-progress-text", size="sm"),
+            dmc.Text(_progress_text(services, run), id="run-progress-text", size="sm"),
         ),
         _side_by_side(panel("Convergence", _CONVERGENCE, chart), _inputs(run)),
         dcc.Interval(id="run-clock", interval=700),
@@ -169,8 +188,13 @@ def _percent_done(run: Run) -> float:
     return 100 * run.progress.share_done(run.scenario.study)
 
 
-def _progress_text(run: Run) -> str:
+def _progress_text(services: Services, run: Run) -> str:
     progress, study = run.progress, run.scenario.study
+    if run.unfinished and not live_workers(services.database):
+        return (
+            f"No worker is running, so the run waits with {progress.years:,} years simulated. It "
+            "goes on when `gridwell worker` is started."
+        )
     if run.status == Status.QUEUED:
         return (
             "Waiting for a worker. After Gridwell is installed or upgraded, it first compiles its "

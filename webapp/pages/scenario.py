@@ -7,11 +7,11 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from core.model.case import build_case, parse_case
-from core.model.schema import ScenarioError
+from core.model.schema import InputError, ScenarioError
 from store import documents
-from store.documents import StaleEditError
-from store.runs import create_run
+from store.errors import StaleEditError
 from store.tables import SavedScenario
+from webapp import sharing
 from webapp.editing import by_path, notice, opened, save
 from webapp.editor.change_cards import KINDS, add_buttons, change_cards
 from webapp.editor.controls import nest
@@ -53,31 +53,45 @@ def layout(services: Services, _query: Query, scenario_id: int | None = None) ->
         study_panel(case),
         assumptions_panel(case),
     ]
+    own, locked = saved if saved and services.may_change(saved) else None, not services.may_create
     summary = panel(
         "Summary",
         None,
         html.Div(case_preview(case), id="preview"),
-        dmc.Button("Save and run", id="save-and-run"),
-        dmc.Button("Save and sweep…", id="save-and-sweep", variant="default"),
-        dmc.Button("Save", id="save", variant="default"),
-        dmc.Button("Save as a copy", id="save-copy", variant="default", disabled=not saved),
+        dmc.Button("Save and run", id="save-and-run", disabled=locked),
+        dmc.Button("Save and sweep…", id="save-and-sweep", variant="default", disabled=locked),
+        dmc.Button("Save", id="save", variant="default", disabled=locked),
+        dmc.Button("Save as a copy", id="save-copy", variant="default", disabled=not own),
     )
     return dmc.Stack(
         [
-            page_heading(
-                "Edit scenario" if saved else "New scenario",
-                f"Saved {time_text(saved.updated_at)}. Editing it does not change its past runs."
-                if saved
-                else "Say what to study. The defaults are a good first run.",
-                link_button(
-                    "Export", f"/scenarios/{saved.id}/scenario.toml", primary=False, download=True
-                )
-                if saved
-                else None,
-            ),
+            _heading(services, saved),
             html.Div([dmc.Stack(form), html.Aside(summary)], className="editor"),
-            dcc.Store(id="opened", data=opened(saved) if saved else None),
+            dcc.Store(id="opened", data=opened(own) if own else None),
         ]
+    )
+
+
+def _heading(services: Services, saved: SavedScenario | None) -> Any:
+    if not services.may_create:
+        title, advice = "Scenario", "As a viewer you can read it, but not save or run it."
+    elif saved is None:
+        title, advice = "New scenario", "Say what to study. The defaults are a good first run."
+    elif services.may_change(saved):
+        title = "Edit scenario"
+        advice = f"Saved {time_text(saved.updated_at)}. Editing it does not change its past runs."
+    else:
+        title, advice = (
+            "Scenario",
+            "Saving or running it makes a private copy for your organisation.",
+        )
+    if saved is None:
+        return page_heading(title, advice)
+    address = f"/scenarios/{saved.id}/scenario.toml"
+    return page_heading(
+        title,
+        [advice, sharing.control(services, "scenario", saved.id)],
+        link_button("Export", address, primary=False, download=True),
     )
 
 
@@ -150,9 +164,11 @@ def register(app: Dash, services: Services) -> None:
         except StaleEditError as error:
             return no_update, no_update, notice("Not saved", str(error), failed=True)
         if ctx.triggered_id == "save-and-run":
-            run = create_run(services.database, saved)
-            services.queue.wake([run])
-            return f"/runs/{run.id}", no_update, no_update
+            try:
+                return f"/runs/{services.start_runs([saved])[0].id}", no_update, no_update
+            except InputError as error:
+                refusal = notice("Saved, but not started", str(error), failed=True)
+                return no_update, opened(saved), refusal
         if ctx.triggered_id == "save-and-sweep":
             return f"/scenarios/{saved.id}/sweep", no_update, no_update
         path = no_update if over else f"/scenarios/{saved.id}"

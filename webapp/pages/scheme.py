@@ -25,8 +25,10 @@ from core.model.schema import InputError, validate
 from core.studies import regulation
 from core.studies.regulation import COMBINED, PRESETS, SCOPES, Scheme, Term
 from store import documents
+from store.errors import StaleEditError
 from store.runs import list_runs
 from store.tables import SavedScheme
+from webapp import sharing
 from webapp.editing import notice, opened, save
 from webapp.figures.payment import combined_payment_figure, payment_curve_figure
 from webapp.library_grids import run_choices
@@ -42,7 +44,7 @@ _HISTORY = "history"
 
 def layout(services: Services, query: Query, scheme_id: int) -> Any:
     saved = documents.get(services.database, SavedScheme, scheme_id)
-    scheme = saved.scheme
+    scheme, locked = saved.scheme, not services.may_change(saved)
     judged = {_HISTORY: "Its own history"} if regulation.recorded_years(scheme) else {}
     judged |= run_choices(list_runs(services.database), also=id_list(query.get("judge", "")))
     basis = f" Calibrated on {scheme.calibrated_on}." if scheme.calibrated_on else ""
@@ -70,7 +72,7 @@ def layout(services: Services, query: Query, scheme_id: int) -> Any:
         [
             page_heading(
                 scheme.name,
-                f"{SCOPES[scheme.scope]}.{basis}",
+                [f"{SCOPES[scheme.scope]}.{basis}", sharing.control(services, "scheme", saved.id)],
                 link_button(
                     "Export", f"/schemes/{saved.id}/scheme.toml", primary=False, download=True
                 ),
@@ -78,9 +80,15 @@ def layout(services: Services, query: Query, scheme_id: int) -> Any:
                     "Restore" if saved.archived else "Archive",
                     id={"scheme": "archive"},
                     variant="default",
+                    disabled=locked,
                 ),
-                dmc.Button("Save as a copy", id={"scheme": "copy"}, variant="default"),
-                dmc.Button("Save", id={"scheme": "save"}),
+                dmc.Button(
+                    "Save as a copy",
+                    id={"scheme": "copy"},
+                    variant="default",
+                    disabled=not services.may_create,
+                ),
+                dmc.Button("Save", id={"scheme": "save"}, disabled=locked),
             ),
             dmc.Paper(
                 dmc.Stack([dmc.Group(settings, align="end"), html.Div(id="verdict")]),
@@ -194,7 +202,7 @@ def register(app: Dash, services: Services) -> None:
             scheme = validate(Scheme, stored | {"name": name.strip()})
             scheme = read_controls(scheme, _box_values(ctx.states_list[0]))
             saved = save(services, SavedScheme, scheme, over if action == "save" else None)
-        except (InputError, documents.StaleEditError) as error:
+        except (InputError, StaleEditError) as error:
             return no_update, no_update, no_update, notice("Not saved", str(error), failed=True)
         address = no_update if action == "save" else f"/schemes/{saved.id}"
         return address, opened(saved), scheme.to_dict(), notice("Saved", scheme.name)

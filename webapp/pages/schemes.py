@@ -26,9 +26,11 @@ _FIELDS = {"calibration": ALL}
 
 
 def layout(services: Services, query: Query) -> Any:
-    rows = list(map(grids.scheme_row, documents.list_all(services.database, SavedScheme)))
+    schemes = documents.list_all(services.database, SavedScheme)
+    rows = grids.rows_of(services, schemes, grids.scheme_row)
+    columns, may = grids.with_owners(services, grids.SCHEME_COLUMNS), services.may_create
     lists = [
-        panel(title, None, data_grid(f"schemes-{archived}", grids.SCHEME_COLUMNS, shown, 10, 52))
+        panel(title, None, data_grid(f"schemes-{archived}", columns, shown, 10, 52))
         if (shown := grids.matching(rows, "", archived))
         else None
         for title, archived in (("Saved schemes", False), ("Archived schemes", True))
@@ -39,10 +41,11 @@ def layout(services: Services, query: Query) -> Any:
                 "Reward and penalty schemes",
                 "A scheme pays a utility in a year that is better than usual, and fines it in a "
                 "worse one. Between the two lies a dead zone.",
-                upload_button("import-scheme", "Import a scheme file"),
+                upload_button("import-scheme", "Import a scheme file") if may else None,
             ),
             lists[0],
-            _calibration_form(services, query),
+            _calibration_form(services, query) if may else None,
+            None if may or rows else dmc.Text("No scheme has been saved or published yet."),
             lists[1],
         ]
     )

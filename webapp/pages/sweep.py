@@ -15,6 +15,7 @@ from store import documents
 from store.runs import cancel_run
 from store.sweeps import create_sweep, get_sweep
 from store.tables import SavedScenario, Status
+from webapp import sharing
 from webapp.editor.controls import typed_list
 from webapp.figures.runs import means_figure
 from webapp.links import Query, compare_link
@@ -64,7 +65,11 @@ def form_layout(services: Services, _query: Query, scenario_id: int) -> Any:
                 "Wind values apply to the scenario's last wind farm.",
                 dmc.SimpleGrid(controls, cols={"base": 1, "sm": 2}),
                 html.Div(id="sweep-error"),
-                dmc.Group(dmc.Button("Start the sweep", id="start-sweep")),
+                dmc.Group(
+                    dmc.Button(
+                        "Start the sweep", id="start-sweep", disabled=not services.may_create
+                    )
+                ),
             ),
             dcc.Store(id="sweep-form", data={"scenario": scenario_id, "suggestions": suggestions}),
         ]
@@ -89,7 +94,10 @@ def layout(services: Services, query: Query, sweep_id: int) -> Any:
         [
             page_heading(
                 f"Sweep of {sweep.name}",
-                f"Started {time_text(sweep.created_at)}",
+                [
+                    f"Started {time_text(sweep.created_at)}",
+                    sharing.control(services, "sweep", sweep_id),
+                ],
                 cancel,
                 dmc.Group(id="sweep-links", gap="xs"),
             ),
@@ -127,10 +135,12 @@ def register(app: Dash, services: Services) -> None:
             raise PreventUpdate
         saved = documents.get(services.database, SavedScenario, form["scenario"])
         try:
-            sweep = create_sweep(services.database, saved, parameter, typed_list(text))
+            sweep = create_sweep(
+                services.database, saved, parameter, typed_list(text), services.limits
+            )
         except InputError as error:
             return no_update, dmc.Alert(str(error), title="Not started", color="red")
-        services.queue.wake(get_sweep(services.database, sweep.id)[1])
+        services.queue.wake()
         return f"/sweeps/{sweep.id}", None
 
     @app.callback(
@@ -176,7 +186,8 @@ def register(app: Dash, services: Services) -> None:
         busy = any(run.unfinished for run in runs)
         keys = index_choices(next(iter(done.values()), [key]))
         body = [dmc.Text(INDICES[key].meaning, size="sm"), graph(chart), table]
-        return body, options(keys), _links(list(done)), "block" if busy else "none", not busy
+        cancel = "block" if busy and services.may_change(sweep) else "none"
+        return body, options(keys), _links(list(done)), cancel, not busy
 
     @app.callback(
         Input("cancel-sweep", "n_clicks"), State("sweep-id", "data"), prevent_initial_call=True

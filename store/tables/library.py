@@ -1,22 +1,18 @@
-"""The tables. A change here needs a revision in `migrations/versions`."""
+"""What people keep in the library: scenarios, schemes, sweeps and runs."""
 
-from datetime import UTC, datetime
+from datetime import datetime
 from enum import StrEnum
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from sqlalchemy import JSON, Double, ForeignKey, MetaData, String, Text
-from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+from sqlalchemy import JSON, ForeignKey, String
+from sqlalchemy.orm import Mapped, mapped_column
 
 from core.model.case import Case
 from core.model.scenario import Scenario
 from core.model.system import System
 from core.simulation.stopping import Progress
 from core.studies.regulation import Scheme
-
-
-def now() -> datetime:
-    """Times are stored in UTC without a zone, which SQLite and PostgreSQL treat alike."""
-    return datetime.now(UTC).replace(tzinfo=None)
+from store.tables.base import Base, now
 
 
 class Status(StrEnum):
@@ -30,30 +26,43 @@ class Status(StrEnum):
 UNFINISHED = (Status.QUEUED, Status.RUNNING)
 
 
-class Base(DeclarativeBase):
-    # Named constraints can be altered by later revisions, on SQLite too.
-    metadata = MetaData(
-        naming_convention={
-            "pk": "pk_%(table_name)s",
-            "fk": "fk_%(table_name)s_%(column_0_name)s",
-            "ix": "ix_%(table_name)s_%(column_0_name)s",
-            "uq": "uq_%(table_name)s_%(column_0_name)s",
-        }
-    )
-    type_annotation_map: ClassVar = {dict[str, Any]: JSON, float: Double, str: Text}
-
-
-class Document(Base):
-    """Something that can be edited. `revision` counts the saves, to catch a stale edit."""
+class Owned(Base):
+    """Something that belongs to an organisation, unless it is an example or predates accounts."""
 
     __abstract__ = True
     noun: ClassVar[str]
 
-    id: Mapped[int] = mapped_column(primary_key=True)
-    definition: Mapped[dict[str, Any]]
-    revision: Mapped[int] = mapped_column(default=1)
-    archived: Mapped[bool] = mapped_column(default=False)
+    id: Mapped[int] = mapped_column(primary_key=True, sort_order=-1)
+    organisation_id: Mapped[int | None] = mapped_column(ForeignKey("organisations.id"), index=True)
+    author: Mapped[str | None]
     created_at: Mapped[datetime] = mapped_column(default=now)
+
+    if TYPE_CHECKING:
+
+        @property
+        def name(self) -> str: ...
+
+
+class Shareable(Owned):
+    """Private to its organisation until it is published."""
+
+    __abstract__ = True
+
+    definition: Mapped[dict[str, Any]]
+    published: Mapped[bool] = mapped_column(default=False)
+    archived: Mapped[bool] = mapped_column(default=False)
+
+    @property
+    def name(self) -> str:
+        return str(self.definition["name"])
+
+
+class Document(Shareable):
+    """Something that can be edited. `revision` counts the saves, to catch a stale edit."""
+
+    __abstract__ = True
+
+    revision: Mapped[int] = mapped_column(default=1)
     updated_at: Mapped[datetime] = mapped_column(default=now)
 
 
@@ -75,26 +84,24 @@ class SavedScheme(Document):
         return Scheme.model_validate(self.definition)
 
 
-class Sweep(Base):
+class Sweep(Owned):
     """A family of runs: one for each level of one input, in order of their ids."""
 
     __tablename__ = "sweeps"
+    noun = "sweep"
 
-    id: Mapped[int] = mapped_column(primary_key=True)
     name: Mapped[str]
     parameter: Mapped[str] = mapped_column(String(40))
     levels: Mapped[list[Any]] = mapped_column(JSON)
-    created_at: Mapped[datetime] = mapped_column(default=now)
 
 
-class Run(Base):
+class Run(Shareable):
     """A run, with its own copy of its inputs. The sums cover its first `years_done` years."""
 
     __tablename__ = "runs"
+    noun = "run"
 
-    id: Mapped[int] = mapped_column(primary_key=True)
     scenario_id: Mapped[int] = mapped_column(ForeignKey("scenarios.id"), index=True)
-    definition: Mapped[dict[str, Any]]
     system: Mapped[dict[str, Any]] = mapped_column(deferred=True)
     peak_mw: Mapped[float]
     version: Mapped[str] = mapped_column(String(40))
@@ -104,9 +111,8 @@ class Run(Base):
     years_done: Mapped[int] = mapped_column(default=0)
     sum_mwh: Mapped[float] = mapped_column(default=0.0)
     sum_of_squares: Mapped[float] = mapped_column(default=0.0)
-    created_at: Mapped[datetime] = mapped_column(default=now)
+    served_at: Mapped[datetime | None]
     finished_at: Mapped[datetime | None]
-    archived: Mapped[bool] = mapped_column(default=False)
     summary: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
     sweep_id: Mapped[int | None] = mapped_column(ForeignKey("sweeps.id"), index=True)
 
@@ -129,6 +135,9 @@ class Run(Base):
     @property
     def has_results(self) -> bool:
         return self.status in (Status.DONE, Status.CANCELLED) and self.years_done > 0
+
+    def end(self, status: Status, error: str | None = None) -> None:
+        self.status, self.error, self.finished_at = status, error, now()
 
 
 class Batch(Base):

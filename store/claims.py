@@ -1,0 +1,150 @@
+"""Sharing batches among workers: whose turn it is, who holds what, and when to give up.
+
+A worker claims a batch and keeps renewing the claim. If it dies, the claim expires and another
+worker takes the batch. A claim only saves work: two workers with one batch give the same records.
+"""
+
+import logging
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Sequence
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from sqlalchemy import delete, select, tuple_, update
+
+from core import VERSION
+from store.database import Database
+from store.engines import shared_time
+from store.tables import UNFINISHED, Batch, Claim, Run, Status, Worker
+
+log = logging.getLogger(__name__)
+
+LEASE = timedelta(seconds=10)
+MOST_ATTEMPTS = 5
+# While an early batch is held up, at most this many are simulated that the run may never need.
+_MOST_AHEAD = 256
+_LOST = (
+    "The worker stopped or fell silent each time. It may have run out of memory; its log may say."
+)
+
+
+class Job(NamedTuple):
+    run_id: int
+    first_year: int
+    years: int
+    attempt: int
+    worker: str
+
+
+def waiting_runs(database: Database) -> list[Run]:
+    """The runs with a batch that nobody holds, the most deserving first.
+
+    Organisations get equal shares of the workers, and so do the runs of one organisation. A sweep
+    counts as one run. Among equals, the one that has waited longest goes first.
+    """
+    unfinished = select(Run).where(Run.status.in_(UNFINISHED), Run.version == VERSION)
+    early = (
+        select(Batch.run_id)
+        .join(Run)
+        .where(Run.status.in_(UNFINISHED), Batch.first_year >= Run.years_done)
+    )
+    with database.reading() as session:
+        runs = session.scalars(unfinished).all()
+        if not runs:
+            return []
+        live = Claim.expires_at > shared_time(session.connection())
+        held = Counter(session.scalars(select(Claim.run_id).where(live)))
+        stored = Counter(session.scalars(early))
+
+    def groups(run: Run) -> list[Hashable]:
+        job = ("sweep", run.sweep_id) if run.sweep_id else ("run", run.id)
+        return [("organisation", run.organisation_id), job]
+
+    service: dict[Hashable, tuple[int, datetime]] = defaultdict(lambda: (0, datetime.min))
+    for run in runs:
+        for group in groups(run):
+            threads, latest = service[group]
+            service[group] = threads + held[run.id], max(latest, run.served_at or latest)
+    free = (run for run in runs if len(_open_years(run)) > held[run.id] + stored[run.id])
+    return sorted(free, key=lambda run: ([service[group] for group in groups(run)], run.id))
+
+
+def claim_batch(
+    database: Database, run_id: int, worker: str, *, retries: bool = True
+) -> Job | None:
+    """The run's earliest free batch. Without `retries`, only one that has not been tried."""
+    with database.writing() as session:
+        run = session.get_one(Run, run_id, with_for_update=True)
+        moment = shared_time(session.connection())
+        claims = {c.first_year: c for c in session.scalars(select(Claim).filter_by(run_id=run_id))}
+        early = Batch.run_id == run_id, Batch.first_year >= run.years_done
+        taken = set(session.scalars(select(Batch.first_year).where(*early)))
+        taken |= {year for year, c in claims.items() if c.expires_at > moment or not retries}
+        year = next((year for year in _open_years(run) if year not in taken), None)
+        if year is None:
+            return None
+        claim = claims.get(year) or Claim(run_id=run_id, first_year=year, attempts=0)
+        years = min(run.batch_years, run.scenario.study.years - year)
+        if claim.attempts >= MOST_ATTEMPTS:
+            reason = (
+                f"Years {year + 1:,} to {year + years:,} were tried {claim.attempts} times. "
+                f"{claim.error or _LOST}"
+            )
+            run.end(Status.FAILED, reason)
+            log.error("Run %d failed. %s", run_id, reason)
+            return None
+        if claim.attempts and not claim.error:
+            log.warning("Run %d: %s lost the batch from year %d", run_id, claim.worker, year)
+        if run.status == Status.QUEUED:
+            log.info("Run %d started", run_id)
+        run.status, run.served_at = Status.RUNNING, moment
+        claim.worker, claim.expires_at = worker, moment + LEASE
+        claim.attempts += 1
+        session.add(claim)
+    return Job(run_id, year, years, claim.attempts, worker)
+
+
+def release(database: Database, job: Job, error: str | None) -> None:
+    """Give a batch back. Unless there was an error, the attempt does not count."""
+    mine = update(Claim).filter_by(
+        run_id=job.run_id, first_year=job.first_year, attempts=job.attempt, worker=job.worker
+    )
+    outcome = {"error": error} if error else {"attempts": job.attempt - 1}
+    with database.writing() as session:
+        # Claims change under their run's lock.
+        session.get(Run, job.run_id, with_for_update=True)
+        session.execute(mine.values(expires_at=datetime.min, **outcome))
+
+
+def report_alive(database: Database, worker: str, threads: int, jobs: Collection[Job]) -> None:
+    """Renew a worker's claims, and clear away what the dead and the finished have left."""
+    held = tuple_(Claim.run_id, Claim.first_year).in_([job[:2] for job in jobs])
+    ended = Claim.run_id.not_in(select(Run.id).where(Run.status.in_(UNFINISHED)))
+    with database.writing() as session:
+        moment = shared_time(session.connection())
+        session.merge(
+            Worker(name=worker, version=VERSION, threads=threads, expires_at=moment + LEASE)
+        )
+        mine = update(Claim).where(held, Claim.worker == worker, Claim.expires_at > datetime.min)
+        session.execute(mine.values(expires_at=moment + LEASE))
+    with database.writing() as session:
+        session.execute(delete(Claim).where(ended))
+        session.execute(delete(Worker).where(Worker.expires_at < moment - timedelta(hours=1)))
+
+
+def report_gone(database: Database, worker: str) -> None:
+    with database.writing() as session:
+        session.execute(delete(Worker).filter_by(name=worker))
+
+
+def live_workers(database: Database) -> Sequence[Worker]:
+    """Those that would take a run started now."""
+    with database.reading() as session:
+        alive = Worker.expires_at > shared_time(session.connection())
+        return session.scalars(select(Worker).where(alive, Worker.version == VERSION)).all()
+
+
+def _open_years(run: Run) -> range:
+    """The first years of the batches that the run could use now."""
+    last = run.definition["study"]["years"] if run.unfinished else 0
+    return range(run.years_done, last, run.batch_years)[:_MOST_AHEAD]

@@ -1,0 +1,40 @@
+"""The tables. A change needs a revision in `migrations/versions`, and a rule in `store.access`."""
+
+from store.tables.base import Base, now
+from store.tables.library import (
+    UNFINISHED,
+    Batch,
+    Document,
+    Owned,
+    Run,
+    SavedScenario,
+    SavedScheme,
+    Shareable,
+    Status,
+    Sweep,
+)
+from store.tables.people import Account, AuditEntry, Credential, Organisation, Role, Setting
+from store.tables.work import Claim, Worker
+
+__all__ = [
+    "UNFINISHED",
+    "Account",
+    "AuditEntry",
+    "Base",
+    "Batch",
+    "Claim",
+    "Credential",
+    "Document",
+    "Organisation",
+    "Owned",
+    "Role",
+    "Run",
+    "SavedScenario",
+    "SavedScheme",
+    "Setting",
+    "Shareable",
+    "Status",
+    "Sweep",
+    "Worker",
+    "now",
+]

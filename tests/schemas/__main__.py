@@ -1,0 +1,69 @@
+"""Store a small library with one of everything, under the current schema."""
+
+import gzip
+import json
+import tempfile
+from contextlib import closing
+
+from sqlalchemy import text
+
+from core.formats.result_json import to_document
+from core.model.case import parse_case
+from core.model.schema import validate
+from core.simulation.simulator import Simulator
+from core.studies import regulation
+from store import documents
+from store.batches import store_batch
+from store.claims import claim_batch
+from store.credentials import cookie_key, create_token
+from store.database import Database
+from store.results import load_result
+from store.runs import cancel_run, create_runs
+from store.sweeps import create_sweep
+from store.tables import Run, SavedScenario, SavedScheme
+from tests.schemas import FOLDER, dump
+from tests.service.library import join, new_run, ready_worker
+from tests.throwaway import PostgreSQL
+
+STUDY = {
+    "name": "Größe 𝛌",
+    "tags": ["kept"],
+    "system": "rbts",
+    "study": {"years": 40, "well_being": "full"},
+    "changes": [{"kind": "add-wind", "bus": 3, "capacity_mw": 10}],
+}
+
+
+def fill(database):
+    north = join(database, "ada", "North", "administrator")
+    create_token(north, "ada", "Kept")
+    cookie_key(database)
+    saved = documents.create(north, SavedScenario, parse_case(STUDY).scenario)
+    create_runs(north, [saved])
+    create_sweep(north, saved, "policy", ["pass-1", "pass-2"])
+    ready_worker(database).work()
+    documents.set_published(north, Run, [1], True)
+    documents.set_archived(north, Run, [2], True)
+    yearly = regulation.simulated_years(load_result(north, 1), "system", ["SAIFI", "SAIDI"])
+    terms = regulation.calibrate(yearly, "basic", 1e6, keep_history=True)
+    scheme = validate(regulation.Scheme, {"name": "Kept", "scope": "system", "terms": terms})
+    documents.create(north, SavedScheme, scheme)
+    for _ in range(2):
+        run = new_run(north, batch_years=20, years=60)
+        store_batch(database, run.id, 0, Simulator(run.case).batch(0, 20))
+        claim_batch(database, run.id, "gone")
+    cancel_run(north, 4)
+    return {run_id: to_document(load_result(north, run_id)) for run_id in (1, 4)}
+
+
+with tempfile.TemporaryDirectory() as folder, closing(PostgreSQL()) as postgresql:
+    urls = {"sqlite": f"sqlite:///{folder}/library.db", "postgresql": postgresql.new_database()}
+    for kind, url in urls.items():
+        with closing(Database(url)) as database, database.engine.connect() as connection:
+            results = fill(database)
+            revision = connection.scalar(text("SELECT version_num FROM alembic_version"))
+        with (FOLDER / f"{revision}.{kind}.sql.gz").open("xb") as file:
+            file.write(gzip.compress(dump(url, postgresql), mtime=0))
+    (FOLDER / f"{revision}.json.gz").write_bytes(
+        gzip.compress(json.dumps(results).encode(), mtime=0)
+    )

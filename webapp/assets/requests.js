@@ -1,0 +1,29 @@
+// Dash says nothing when a callback's request fails. This does, and leaves the page as it is.
+(() => {
+  const send = window.fetch;
+  const nothingChanged = () => new Response(null, { status: 204 });
+  const notify = (...notices) =>
+    dash_clientside.set_props("notifications", { sendNotifications: notices });
+  const warn = (title, message) => {
+    // One id for each kind, so that a page that keeps asking shows it once.
+    notify({ action: "show", id: title, title, message, color: "red", autoClose: false });
+    return nothingChanged();
+  };
+
+  window.fetch = async (address, options) => {
+    if (!String(address).includes("/_dash-update-component")) return send(address, options);
+    const limit = (name) => +document.querySelector(`meta[name=${name}]`).content;
+    if (options.body.length > limit("most-request-bytes")) {
+      return warn("Too large", `This service takes uploads of up to ${limit("upload-mb")} MB.`);
+    }
+    const response = await send(address, options).catch(() => null);
+    if (!response) {
+      return warn("No answer", "Gridwell cannot be reached. Your page is kept: try again soon.");
+    }
+    if (response.status === 401) {
+      const advice = "Open Gridwell in a new tab and sign in there. Then carry on here.";
+      return warn("You are signed out", advice);
+    }
+    return response.ok ? response : warn("Not done", (await response.text()).slice(0, 300));
+  };
+})();
