@@ -22,6 +22,8 @@ services:
   worker:
     <<: *gridwell
     command: ["gridwell", "worker"]
+    # When the machine is busy, pages come first.
+    cpu_shares: 128
     # A worker serves no pages. The web service's /health counts the live ones.
     healthcheck: { disable: true }
 

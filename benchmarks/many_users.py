@@ -55,7 +55,7 @@ def fill(site: Any) -> dict[str, str]:
         "Library": "/",
         "The run in progress": f"/runs/{run.id}",
         "Results": "/runs/{}",
-        "Delivery points": "/runs/{}?tab=points",
+        "Network diagram": "/runs/{}?tab=network",
         "Histograms": "/runs/{}?tab=years",
         "Comparison": "/compare?runs=1,2,3",
         "Scheme": "/schemes/1?judge={}",
@@ -106,7 +106,7 @@ def measure(site: Any, report: Report) -> None:
         report.row(name, f"median {median:.2f} s ({ratio}), 95th percentile {slow:.2f} s")
     views = [wait for name in pages for wait in waits[name]]
     for name, times in (("page views", views), ("progress updates", waits["Progress updates"])):
-        slow = np.percentile(times, 95)
+        slow = float(np.percentile(times, 95))
         report.row(f"All {len(times)} {name}", f"95th percentile {slow:.2f} s", "1 s", slow < 1)
     report.row("Errors", str(len(waits["Errors"])), "0", not waits["Errors"])
     years = after.years_done - running.years_done

@@ -110,11 +110,19 @@ def _postgresql_engine(url: URL) -> Engine:
         hide_parameters=True,
     )
 
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _record: object) -> None:
+        # A reader sees the same in a transaction as outside one, at twice the round trips.
+        connection.autocommit = True
+
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
         # A worker that is cut off while it holds a run's lock must not hold up the others for long.
         if connection.get_execution_options().get("writing"):
-            connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = '30s'")
+            connection.exec_driver_sql(
+                "BEGIN ISOLATION LEVEL READ COMMITTED; "
+                "SET LOCAL idle_in_transaction_session_timeout = '30s'"
+            )
 
     return engine
 

@@ -82,7 +82,7 @@ def facts(rows: Sequence[tuple[str, str]]) -> Any:
 
 
 def graph(figure: Any, **options: Any) -> Any:
-    size = {"height": figure.layout.height}
+    size = {"height": figure["layout"]["height"]}
     return dcc.Graph(figure=figure, config={"displayModeBar": False}, style=size, **options)
 
 

@@ -6,7 +6,10 @@ does no harm, and a lost one is made good within seconds by any worker with an i
 """
 
 import logging
+import os
+import sys
 import threading
+from contextlib import suppress
 from typing import Any
 
 from celery import Celery
@@ -49,6 +52,13 @@ _MEMORY_SETTINGS = {"broker_transport_options": {"polling_interval": 0.02}}
 _PATIENCE = 10
 
 
+def _yield_to_pages() -> None:
+    """Lower this thread's priority, so that pages stay quick on a machine that also simulates."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 15)
+
+
 class RunQueue:
     """Wakes workers for stored runs, and can be one itself."""
 
@@ -61,6 +71,7 @@ class RunQueue:
         self._celery.conf.update(_SETTINGS | (_MEMORY_SETTINGS if embedded else _REDIS_SETTINGS))
 
         def work() -> None:
+            _yield_to_pages()
             self._batches.work(call_for_help=self.wake)
 
         self._task = self._celery.task(work, name="gridwell.work", shared=False)

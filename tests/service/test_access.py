@@ -192,7 +192,7 @@ def steady(answer):
 def test_the_tour_reaches_every_callback(tour):
     called = {body["output"] for _, path, body in tour.requests if path == CALLBACKS}
     assert tour.callbacks - called == set()
-    assert len(called) > 25
+    assert len(called) > 20
 
 
 def test_nobody_gets_in_without_signing_in(tour):

@@ -7,21 +7,20 @@ import plotly.graph_objects as go
 from core.indices.catalogue import INDICES
 from core.indices.estimate import confidence_interval
 from core.simulation.stopping import Progress
-from webapp.figures.style import message_figure, new_figure
+from webapp.figures.style import Figure, message_figure, new_figure
 from webapp.theme import BLUE, BLUE_BAND
 
 _HEIGHT = 240
 
 
-def convergence_figure(history: Sequence[Progress]) -> go.Figure:
+def convergence_figure(history: Sequence[Progress]) -> Figure:
     if not history or not history[-1].sum_mwh:
         return message_figure("No curtailment seen" if history else "No years yet", _HEIGHT)
     unit = INDICES["EENS"].unit
     years, means = [step.years for step in history], [step.eens_mwh for step in history]
     intervals = [confidence_interval(step.eens_mwh, step.std_error_mwh) for step in history]
-    figure = new_figure("Simulated years", f"EENS ({unit})", _HEIGHT)
-    for end, fill in ((0, None), (1, "tonexty")):
-        figure.add_scatter(
+    band = [
+        go.Scatter(
             x=years,
             y=[interval and interval[end] for interval in intervals],
             mode="lines",
@@ -30,7 +29,9 @@ def convergence_figure(history: Sequence[Progress]) -> go.Figure:
             fillcolor=BLUE_BAND,
             hoverinfo="skip",
         )
-    figure.add_scatter(
+        for end, fill in ((0, None), (1, "tonexty"))
+    ]
+    line = go.Scatter(
         x=years,
         y=means,
         mode="lines+markers" if len(years) < 20 else "lines",
@@ -39,5 +40,7 @@ def convergence_figure(history: Sequence[Progress]) -> go.Figure:
     )
     if len(years) == 1 and intervals[0]:
         # A band needs two points.
-        figure.data[-1].error_y = {"array": [intervals[0][1] - means[0]], "color": BLUE}
-    return figure.update_xaxes(rangemode="tozero")
+        line.error_y = {"array": [intervals[0][1] - means[0]], "color": BLUE}
+    return new_figure(
+        "Simulated years", f"EENS ({unit})", _HEIGHT, [*band, line], xaxis={"rangemode": "tozero"}
+    )

@@ -8,13 +8,13 @@ import plotly.graph_objects as go
 from core.arrays import Floats
 from core.formats.wording import describe_hour
 from core.indices.events import Event
-from webapp.figures.style import message_figure, new_figure
+from webapp.figures.style import Figure, message_figure, new_figure
 from webapp.theme import GREY, SERIES
 
 _HEIGHT = 300
 
 
-def event_figure(event: Event, shed_mw: Mapping[int, Floats] | None) -> go.Figure:
+def event_figure(event: Event, shed_mw: Mapping[int, Floats] | None) -> Figure:
     if shed_mw is None:
         return message_figure("This run is from another version, so it cannot be replayed", _HEIGHT)
     ranked = sorted(shed_mw, key=lambda bus: -shed_mw[bus].sum())

@@ -8,13 +8,13 @@ import plotly.graph_objects as go
 from core.formats.wording import mean_text, plain
 from core.indices.distribution import yearly_histogram
 from core.indices.estimate import Estimate
-from webapp.figures.style import marker_line, message_figure, new_figure
+from webapp.figures.style import Figure, marker_line, message_figure, new_figure
 from webapp.theme import BLUE, GREY, ORANGE
 
 _HEIGHT = 245
 
 
-def histogram_figure(estimate: Estimate, axis_title: str) -> go.Figure:
+def histogram_figure(estimate: Estimate, axis_title: str) -> Figure:
     if not estimate.mean:
         return message_figure("None seen", _HEIGHT)
     bins = yearly_histogram(estimate.yearly)

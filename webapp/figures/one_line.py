@@ -10,7 +10,7 @@ from core.arrays import Floats
 from core.formats.wording import mean_text, plain
 from core.indices.result import Result
 from core.model.system import System
-from webapp.figures.style import as_text, new_figure
+from webapp.figures.style import Figure, as_text, new_figure
 from webapp.theme import GREY, INK
 
 # fmt: off
@@ -30,7 +30,7 @@ _OVERLOADS = ((10.0, "#7a2e00", 6), (1.0, "#d9600c", 4.5), (1e-12, "#f5a64b", 3)
 _OVERLOAD_NAMES = ("Overloaded 10 h/yr or more", "1 to 10 h/yr", "Under 1 h/yr", "Never")
 
 
-def one_line_figure(result: Result, system: System) -> go.Figure:
+def one_line_figure(result: Result, system: System) -> Figure:
     places = {bus: np.array(xy) for bus, xy in _PLACES[result.scenario.system].items()}
     hidden = {"visible": False}
     return new_figure(

@@ -8,14 +8,14 @@ from core.formats.wording import money
 from core.indices.catalogue import INDICES
 from core.indices.distribution import yearly_histogram
 from core.studies.regulation import Payment, Term
-from webapp.figures.style import marker_line, message_figure, new_figure
+from webapp.figures.style import Figure, marker_line, message_figure, new_figure
 from webapp.theme import BLUE, GREY, INK, ORANGE
 
 _HEIGHT = 290
 _BINS = 20
 
 
-def payment_curve_figure(term: Term, yearly: Floats | None) -> go.Figure:
+def payment_curve_figure(term: Term, yearly: Floats | None) -> Figure:
     """Each bar takes the colour of what its years pay."""
     curve, traces = term.curve, []
     corners = np.array(
@@ -51,7 +51,7 @@ def payment_curve_figure(term: Term, yearly: Floats | None) -> go.Figure:
         showlegend=True,
         yaxis={"tickformat": ".3~%", "showgrid": False, "visible": bool(traces)},
         yaxis2={
-            "title": "Payment (pu)",
+            "title": {"text": "Payment (pu)"},
             "overlaying": "y",
             "side": "right",
             "range": [-cap, cap],
@@ -87,7 +87,7 @@ def _year_bars(term: Term, yearly: Floats) -> list[go.Bar]:
     ]
 
 
-def combined_payment_figure(payment: Payment | None) -> go.Figure:
+def combined_payment_figure(payment: Payment | None) -> Figure:
     if payment is None or not payment.money.yearly.any():
         return message_figure("No payments", _HEIGHT)
     yearly = payment.money.yearly

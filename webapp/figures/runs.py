@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from core.formats.wording import interval_text, mean_text
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Z_95, Estimate
-from webapp.figures.style import message_figure, new_figure
+from webapp.figures.style import Figure, message_figure, new_figure
 from webapp.theme import BLUE, DASHES, SERIES
 
 _HEIGHT = 320
@@ -17,7 +17,7 @@ _HEIGHT = 320
 
 def means_figure(
     key: str, x_title: str, levels: Sequence[Any], estimates: Sequence[Estimate], *, line: bool
-) -> go.Figure:
+) -> Figure:
     """Each mean with its 95% interval. `line` joins levels that lie on a scale."""
     if not estimates:
         return message_figure("No results yet", _HEIGHT)
@@ -35,7 +35,7 @@ def means_figure(
     return new_figure(x_title, f"{key} ({INDICES[key].unit})", _HEIGHT, [points], xaxis=axis)
 
 
-def exceedance_figure(key: str, estimates: Mapping[str, Estimate]) -> go.Figure:
+def exceedance_figure(key: str, estimates: Mapping[str, Estimate]) -> Figure:
     """Distributions as curves of the share of years above each level, which overlay cleanly."""
     years = {name: np.sort(e.yearly[~np.isnan(e.yearly)]) for name, e in estimates.items()}
     seen = [values for values in years.values() if len(values)]

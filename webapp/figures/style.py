@@ -8,6 +8,9 @@ import plotly.graph_objects as go
 
 from webapp.theme import FONT, INK, RULE
 
+# Plain data, since go.Figure would check the template and every trace again for each request.
+Figure = dict[str, Any]
+
 _AXIS = {
     "gridcolor": RULE,
     "zeroline": False,
@@ -29,15 +32,18 @@ _TEMPLATE = go.layout.Template(
         "xaxis": {**_AXIS, "showgrid": False, "ticks": "outside", "tickcolor": RULE},
         "yaxis": _AXIS,
     }
-)
+).to_plotly_json()
 
 
 def new_figure(
     x_title: str, y_title: str, height: int, traces: Sequence[Any] = (), **layout: Any
-) -> go.Figure:
+) -> Figure:
     for axis, title in (("xaxis", x_title), ("yaxis", y_title)):
         layout[axis] = {"title": {"text": title}, **layout.get(axis, {})}
-    return go.Figure(list(traces), {"template": _TEMPLATE, "height": height, **layout})
+    return {
+        "data": [trace.to_plotly_json() for trace in traces],
+        "layout": {"template": _TEMPLATE, "height": height, **layout},
+    }
 
 
 def marker_line(x: float | None, text: str, colour: str) -> dict[str, Any]:
@@ -57,8 +63,7 @@ def as_text(name: str) -> str:
     return html.escape(name, quote=False)
 
 
-def message_figure(message: str, height: int) -> go.Figure:
+def message_figure(message: str, height: int) -> Figure:
     """Words in the place of a figure that has nothing to draw."""
-    figure = new_figure("", "", height)
-    figure.update_layout(xaxis_visible=False, yaxis_visible=False)
-    return figure.add_annotation(text=message, showarrow=False, font_size=14)
+    hidden, words = {"visible": False}, {"text": message, "showarrow": False, "font": {"size": 14}}
+    return new_figure("", "", height, xaxis=hidden, yaxis=hidden, annotations=[words])

@@ -105,6 +105,7 @@ def register(app: Dash, services: Services) -> None:
         Input(linked("archived"), "checked"),
         Input("library-clock", "n_intervals"),
         Input("library-changed", "modified_timestamp"),
+        prevent_initial_call=True,
     )
     def refresh(search: str, archived: bool, *_: Any) -> tuple[Any, ...]:
         now, label = _contents(services, search, archived), _archive_label(archived)

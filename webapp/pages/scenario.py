@@ -1,5 +1,6 @@
 """The page on which a scenario is written, saved and started."""
 
+import json
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -133,8 +134,10 @@ def register(app: Dash, services: Services) -> None:
         return preview, [errors.get(path) for path in values]
 
     for path, hints in HINTS.items():
-        app.callback(Output({"field": path}, "description"), Input({"field": path}, "value"))(
-            lambda value, hints=hints: hints.get(value)
+        app.clientside_callback(
+            f"(value) => ({json.dumps(hints)})[value]",
+            Output({"field": path}, "description"),
+            Input({"field": path}, "value"),
         )
 
     buttons = ("save", "save-copy", "save-and-run", "save-and-sweep")
