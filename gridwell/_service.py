@@ -42,7 +42,7 @@ def serve(settings: Settings, host: str, port: int, workers: int) -> None:
             where = "behind GRIDWELL_TRUSTED_PROXY" if is_loopback(host) else f"on --host {host}"
             raise SetupError(
                 f"serving {where} needs sign-in, and there are no accounts yet. Create the first "
-                f"administrator with:\n  {_FIRST_ACCOUNT}"
+                f"administrator with: {_FIRST_ACCOUNT}"
             )
         add_examples(database, _examples())
         app = create_app(database, queue, limits)

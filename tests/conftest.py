@@ -3,11 +3,17 @@ from contextlib import closing
 import pytest
 
 from core.simulation.simulator import compile_kernels
+from store import accounts
 from store.database import Database
 from tests.server import Server
 from tests.throwaway import PostgreSQL
 
 pytest.register_assert_rewrite("tests.systems")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _cheap_password_hashes():
+    accounts.HASHER.__init__(time_cost=1, memory_cost=64, parallelism=1)
 
 
 @pytest.fixture(scope="session")

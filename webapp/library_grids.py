@@ -32,7 +32,7 @@ def _name(heading: str) -> Row:
 
 
 RUN_COLUMNS: list[Row] = [
-    {"field": "run", "headerName": "Run", "maxWidth": 75},
+    {"field": "run", "headerName": "Run", "minWidth": 75, "maxWidth": 75},
     _name("Scenario"),
     {"field": "status", "headerName": "Status", "cellRenderer": "Status", "minWidth": 125},
     {"field": "years", "headerName": "Years", "minWidth": 95, **_NUMBER},
@@ -75,7 +75,12 @@ def rows_of(services: Services, items: Sequence[T], row: Callable[[T], Row]) -> 
     if services.person is None:
         return list(map(row, items))
     owners = organisation_names(services.database)
-    return [row(item) | {"shared": visibility(services, item, owners)} for item in items]
+    labels = (visibility(services, item, owners) for item in items)
+    # Runs have no room for the column, and nothing else under their names.
+    return [
+        {"subtitle": label, **row(item), "shared": label}
+        for item, label in zip(items, labels, strict=True)
+    ]
 
 
 def matching(rows: Sequence[Row], search: str | None, archived: bool) -> list[Row]:

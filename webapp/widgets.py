@@ -22,9 +22,9 @@ STATUS_COLOURS = {
 
 
 def page_heading(title: Any, subtitle: Any, *actions: Any) -> Any:
-    heading = [dmc.Title(title, order=1, size="h2"), html.Div(subtitle, className="subtitle")]
+    top = [dmc.Title(title, order=1, size="h2"), dmc.Group(list(actions), gap="xs")]
     return html.Div(
-        [html.Div(heading), dmc.Group(list(actions), gap="xs")], className="page-heading"
+        [html.Div(top, className="page-heading"), html.Div(subtitle, className="subtitle")]
     )
 
 

@@ -56,7 +56,8 @@ def _yield_to_pages() -> None:
     """Lower this thread's priority, so that pages stay quick on a machine that also simulates."""
     if sys.platform == "linux":
         with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 15)
+            niceness = os.getpriority(os.PRIO_PROCESS, os.getpid()) + 10
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), niceness)
 
 
 class RunQueue:

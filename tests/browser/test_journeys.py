@@ -17,7 +17,7 @@ from tests.browser.actions import choose, download, press, saved
 RATES = {"failures_per_year": 0.5, "repair_hours": 16}
 
 
-def test_from_an_empty_library_to_the_csv_that_the_command_line_prints(page, tmp_path):
+def test_from_an_empty_library_to_the_csv_that_the_command_line_prints(server, page, tmp_path):
     page.goto("/")
     page.get_by_role("link", name="New scenario").last.click()
     page.get_by_label("Name", exact=True).fill("RTS with wind")
@@ -78,7 +78,7 @@ def test_an_ac_well_being_study_shows_every_result(page, database):
     assert download(page, "Download CSV").read_text("utf-8-sig") == gridwell.to_csv(result)
 
 
-def test_a_run_shows_its_progress_and_can_be_cancelled(page, database):
+def test_a_run_shows_its_progress_and_can_be_cancelled(server, page, database):
     scenario = saved(database, system="ieee-rts", study={"years": 1_000_000})
     page.goto(f"/scenarios/{scenario.id}")
     press(page, "Save and run")

@@ -15,7 +15,11 @@ CASES = sorted((Path(__file__).parents[1] / "reference").glob("*.toml"))
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_reference_case(path):
-    result = gridwell.run(gridwell.load_scenario(path))
+    scenario = gridwell.load_scenario(path).to_dict()
+    if scenario["study"]["well_being"] != "off":
+        # `benchmarks.validation` runs these at full length.
+        scenario["study"]["years"] //= 5
+    result = gridwell.run(scenario)
     expected = json.loads(path.with_suffix(".expected.json").read_text())
     for key, value in expected["system"].items():
         assert_agrees(result.system[key], value["mean"], value["std_error"])

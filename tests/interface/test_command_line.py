@@ -93,7 +93,7 @@ def test_figures_are_rounded_to_their_error(value, error, text):
     [
         (["run", "absent.toml"], {}, "absent.toml: cannot be read"),
         (["run", "."], {}, "cannot be read"),
-        (["serve", "--host", "0.0.0.0"], {}, "has no sign-in"),
+        (["serve", "--host", "0.0.0.0"], {}, "gridwell account add NAME"),
         (["serve"], {"GRIDWELL_DATABASE_URL": "nonsense"}, "GRIDWELL_DATABASE_URL"),
         (["worker"], {}, "needs GRIDWELL_BROKER_URL"),
     ],

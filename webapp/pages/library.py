@@ -47,13 +47,12 @@ def layout(services: Services, query: Query) -> Any:
         upload_button("import-scenario", "Import a scenario file"),
         link_button("New scenario", "/scenarios/new"),
     ]
-    run_columns, columns = (
-        grids.with_owners(services, plain) for plain in (grids.RUN_COLUMNS, grids.SCENARIO_COLUMNS)
-    )
+    columns = grids.with_owners(services, grids.SCENARIO_COLUMNS)
+    run_height = 52 if services.person else 40
     run_panel = panel(
         "Runs",
         f"A run is one simulation of a scenario, and never changes. {tick}",
-        data_grid("runs", run_columns, runs, 10, selectable=True),
+        data_grid("runs", grids.RUN_COLUMNS, runs, 10, run_height, selectable=True),
         controls=run_actions,
     )
     filters = [
