@@ -19,6 +19,7 @@ class HighsBaseline:
 
     def __init__(self, case: Case) -> None:
         self._model, _ = build_model(case, screened=False)
+        self._load_mw = case.load_mw
         grid, buses = self._model.grid, len(case.system.buses)
         units, branches = len(grid.unit_bus), len(grid.from_bus)
         first_flow, first_angle = buses + units, buses + units + branches
@@ -44,11 +45,11 @@ class HighsBaseline:
         """Seconds inside the solver, and MWh not supplied, on the engine's own outages."""
         model = self._model
         with np.errstate(over="ignore"):
-            sample_year(model.outages, year, len(model.load_mw), model.timeline)
+            sample_year(model.outages, year, len(self._load_mw), model.timeline)
         out = np.zeros(len(model.state.out), dtype=bool)
         seconds = energy_mwh = 0.0
         position = 0
-        for hour, load_mw in enumerate(model.load_mw):
+        for hour, load_mw in enumerate(self._load_mw):
             while (change := unpack(model.timeline.transitions[position]))[0] == hour:
                 out[change[1]] = change[2]
                 position += 1

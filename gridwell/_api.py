@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from core.formats.scenario_file import read_scenario
+from core.formats.scenario_file import read_scenario, system_on_disk
 from core.indices.result import Result, summarise
 from core.model.case import parse_case
 from core.model.scenario import Scenario
@@ -21,6 +21,7 @@ def run(scenario: Scenario | Mapping[str, Any], *, workers: int | None = None) -
     """Simulate a scenario, or a dictionary with the keys of a scenario file.
 
     `workers` is the number of threads, by default one for each core. It never changes the result.
+    A path in a dictionary is relative to the working folder.
     """
     if workers is not None and workers < 1:
         raise ValueError(f"workers = {workers} is not allowed: use a whole number of at least 1.")
@@ -29,5 +30,7 @@ def run(scenario: Scenario | Mapping[str, Any], *, workers: int | None = None) -
             f"run() takes a Scenario or a dictionary, not {type(scenario).__name__}: "
             "read a file with load_scenario()."
         )
-    case = parse_case(scenario.to_dict() if isinstance(scenario, Scenario) else dict(scenario))
+    case = parse_case(
+        scenario.to_dict() if isinstance(scenario, Scenario) else dict(scenario), system_on_disk
+    )
     return summarise(case, simulate(case, workers or available_cores()))

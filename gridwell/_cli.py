@@ -12,6 +12,7 @@ from core.formats.comparison import comparison_csv, comparison_json, comparison_
 from core.formats.result_csv import to_csv
 from core.formats.result_json import to_json
 from core.formats.result_table import to_table
+from core.formats.scenario_file import system_on_disk
 from core.formats.wording import figure, percent
 from core.indices.result import Result, summarise
 from core.model.case import Case, build_case
@@ -20,6 +21,7 @@ from core.model.schema import InputError
 from core.simulation.runner import available_cores, simulate
 from core.simulation.simulator import kernels_are_cached
 from core.simulation.stopping import Progress
+from gridwell import _systems
 from gridwell._api import load_scenario
 from gridwell._settings import SetupError, read_settings
 
@@ -49,7 +51,9 @@ def _parser() -> argparse.ArgumentParser:
         prog="gridwell", description="Bulk power system reliability by Monte Carlo simulation."
     )
     parser.add_argument("--version", action="version", version=f"gridwell {VERSION}")
-    commands = parser.add_subparsers(required=True, metavar="{run,compare,serve,worker,account}")
+    commands = parser.add_subparsers(
+        required=True, metavar="{run,compare,check,export,serve,worker,account}"
+    )
 
     def command(
         name: str, action: Callable[[argparse.Namespace], None], purpose: str
@@ -74,6 +78,18 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument("baseline", metavar="A.toml")
     compare.add_argument("other", metavar="B.toml")
     compare.add_argument("--format", choices=("table", "json", "csv"), default="table")
+    for name, action, purpose in (
+        ("check", _check, "Read a system's files, and say what they hold or what is wrong."),
+        ("export", _systems.export, "Write a system as Gridwell's own tables."),
+    ):
+        sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        sub.set_defaults(command=action)
+        sub.add_argument("system", metavar="PATH", help="a file, a folder, rbts or ieee-rts")
+        sub.add_argument("--outages", metavar="PATH", help="a separate table of outage data")
+        sub.add_argument(
+            "--typical-outages", action="store_true", help="use them where there is no outage data"
+        )
+    sub.add_argument("target", metavar="TARGET", help="a new .xlsx file, .zip file or folder")
     serve = command("serve", _serve, "Serve the dashboard.")
     serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
     serve.add_argument(
@@ -122,7 +138,7 @@ def _whole_number(least: int, most: int) -> Callable[[str], int]:
 
 
 def _run(options: argparse.Namespace) -> None:
-    result = _simulate(build_case(load_scenario(options.scenario)), options.workers)
+    result = _simulate(build_case(load_scenario(options.scenario), system_on_disk), options.workers)
     if options.format == "table":
         _print(to_table(result))
         return
@@ -133,12 +149,19 @@ def _run(options: argparse.Namespace) -> None:
 
 def _compare(options: argparse.Namespace) -> None:
     # Both files are checked before either is run.
-    cases = [build_case(load_scenario(path)) for path in (options.baseline, options.other)]
+    cases = [
+        build_case(load_scenario(path), system_on_disk)
+        for path in (options.baseline, options.other)
+    ]
     results = [_simulate(case, options.workers) for case in cases]
     if options.format == "csv":
         _print(comparison_csv(results))
     else:
         _print((comparison_json if options.format == "json" else comparison_table)(*results))
+
+
+def _check(options: argparse.Namespace) -> None:
+    _print(_systems.check(options))
 
 
 def _simulate(case: Case, workers: int) -> Result:

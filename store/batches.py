@@ -1,6 +1,7 @@
 """Storing batches of records, in any order and any number of times, and reading them back."""
 
 import io
+from typing import Any
 
 import numpy as np
 from sqlalchemy import delete, select
@@ -59,4 +60,6 @@ def _advance(session: Session, run: Run, latest: Batch) -> None:
 
 def unpack_records(packed: bytes) -> Records:
     with np.load(io.BytesIO(packed), allow_pickle=False) as arrays:
-        return Records(**arrays)
+        # Batches of schema 0003 and before have no such array.
+        absent: dict[str, Any] = {"storage_mwh": np.zeros((len(arrays["fallback_hours"]), 0))}
+        return Records(**absent | dict(arrays))

@@ -25,7 +25,7 @@ def new_run(scenario_id: int | None, scenario: Scenario, limits: Limits) -> Run:
         system=case.system.model_dump(),
         peak_mw=case.peak_mw,
         version=VERSION,
-        batch_years=years_per_batch(case.scenario.study),
+        batch_years=years_per_batch(case),
     )
 
 

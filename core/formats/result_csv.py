@@ -86,7 +86,7 @@ def _indices_csv(result: Result) -> str:
         "target_cov": study.target_cov,
         "seed": study.seed,
         "version": result.version,
-        "notes": " ".join(result.notes),
+        "notes": " ".join((*result.notes, *result.assumptions)),
     }
     header = [
         "location",

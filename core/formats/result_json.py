@@ -11,6 +11,7 @@ from core.indices.distribution import spread
 from core.indices.estimate import Estimate, without_years
 from core.indices.events import Event
 from core.indices.result import Result
+from core.model.builtin import SYSTEM_NAMES
 from core.model.scenario import Scenario
 
 _PLAIN = ("version", "peak_mw", "hours_per_year", "years", "cov", "converged")
@@ -38,6 +39,8 @@ def to_document(result: Result, *, spreads: bool = True, yearly: bool = False) -
     return {
         **{name: getattr(result, name) for name in _PLAIN},
         "scenario": result.scenario.to_dict(),
+        "system_name": result.system_name,
+        "assumptions": list(result.assumptions),
         "notes": list(result.notes),
         "system": indices(result.system),
         **{
@@ -63,6 +66,9 @@ def from_document(document: Mapping[str, Any]) -> Result:
         **{name: document[name] for name in _PLAIN},
         **tables,
         scenario=Scenario.model_validate(document["scenario"]),
+        # Summaries of schema 0003 and before lack these, and are of built-in systems.
+        system_name=document.get("system_name") or SYSTEM_NAMES[document["scenario"]["system"]],
+        assumptions=tuple(document.get("assumptions", ())),
         notes=tuple(document["notes"]),
         system=indices(document["system"]),
         worst_events=tuple(Event(**event) for event in document["worst_events"]),

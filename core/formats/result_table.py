@@ -23,7 +23,7 @@ def to_table(result: Result) -> str:
     ]
     sections = [
         [result.scenario.name],
-        columns(describe_inputs(result.scenario, result.peak_mw), right=()),
+        columns(describe_inputs(result), right=()),
         [describe_accuracy(result), *(f"Note: {note}" for note in result.notes)],
         columns([("Index", "Mean", "95% interval", "Unit", ""), *system], right=(1, 2)),
         _table("Bus", result.delivery_points, ("EENS", "EDLC", "EFLC", "ECOST")),

@@ -1,30 +1,67 @@
-"""The scenario file: TOML with the keys of `Scenario`."""
+"""The scenario file: TOML with the keys of `Scenario`, and the files that it names."""
 
 from pathlib import Path, PurePath
+from typing import Any
 
 import tomli_w
 
+from core.formats.findings import Findings, some_of
+from core.formats.systems.bundle import from_path
+from core.formats.systems.hourly import check_shares, read_columns
+from core.formats.systems.reading import read_path
+from core.formats.tables.sheets import csv_sheet
 from core.formats.text import parse_toml
-from core.model.case import build_case
-from core.model.scenario import Scenario
-from core.model.schema import InputError, ScenarioError, validate
+from core.model.builtin import SYSTEM_NAMES
+from core.model.case import FindSystem, build_case, built_in_only
+from core.model.scenario import LIBRARY, Scenario
+from core.model.schema import InputError, ScenarioError, not_allowed, one_of, respelt, validate
+from core.model.system import System
 
 
 def read_scenario(path: Path) -> Scenario:
+    """The paths in it are made absolute, so that it can be run from anywhere."""
     try:
-        return parse_scenario(path.read_bytes(), str(path))
+        raw = path.read_bytes()
     except OSError as error:
         raise ScenarioError(f"cannot be read: {error.strerror}.", source=str(path)) from None
+    return parse_scenario(raw, str(path), system_on_disk, path.parent)
 
 
-def parse_scenario(raw: bytes, source: str) -> Scenario:
+def parse_scenario(
+    raw: bytes, source: str, find_system: FindSystem = built_in_only, folder: Path | None = None
+) -> Scenario:
     """Read a scenario and check it against its system. It is named after the file by default."""
     try:
-        scenario = validate(Scenario, {"name": PurePath(source).stem[:200], **parse_toml(raw)})
-        build_case(scenario)
+        data = respelt(Scenario, parse_toml(raw))
+        if folder is not None:
+            _follow_paths(data, folder)
+        scenario = validate(Scenario, {"name": PurePath(source).stem[:200], **data})
+        build_case(scenario, find_system)
     except InputError as error:
         raise ScenarioError(*error.problems, source=source) from None
     return scenario
+
+
+def system_on_disk(scenario: Scenario) -> System:
+    """For the command line and Python only: a server never reads a path that it is sent."""
+    if scenario.system.strip().lower() in SYSTEM_NAMES:
+        return built_in_only(scenario)
+    if scenario.system.startswith(LIBRARY):
+        remedy = "that is in a server's library: download the system there, and give its path"
+        raise ScenarioError(not_allowed(("system",), scenario.system, remedy))
+    if not _exists(path := Path(scenario.system)):
+        remedy = f"use {one_of(SYSTEM_NAMES)}, or the path of a system. There is no {path}"
+        raise ScenarioError(not_allowed(("system",), path.name, remedy))
+    try:
+        system, _, lacking = read_path(path, Path(scenario.outages) if scenario.outages else None)
+    except InputError as error:
+        raise ScenarioError(*error.problems) from None
+    if lacking and not scenario.typical_outages:
+        raise ScenarioError(
+            f"{path.name} has no outage data for {some_of(lacking)}. Name a table of it with "
+            'outages = "PATH", or accept typical values with typical_outages = true.'
+        )
+    return system
 
 
 def scenario_toml(scenario: Scenario) -> str:
@@ -32,3 +69,40 @@ def scenario_toml(scenario: Scenario) -> str:
     # One table to a change, as people write them; tomli_w would put short ones on one line.
     changes = [f"\n[[changes]]\n{tomli_w.dumps(change)}" for change in data.pop("changes")]
     return tomli_w.dumps(data) + "".join(changes)
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:
+        return False
+
+
+def _follow_paths(data: dict[str, Any], folder: Path) -> None:
+    for key in ("system", "outages"):
+        text = data[key].strip() if isinstance(data.get(key), str) else ""
+        if text and text.lower() not in SYSTEM_NAMES and not text.startswith(LIBRARY):
+            data[key] = str(_beside(folder, text))
+    for change in data["changes"] if isinstance(data.get("changes"), list) else ():
+        if isinstance(change, dict) and isinstance(change.get("shares"), str):
+            change["shares"] = _read_shares(_beside(folder, change["shares"]))
+
+
+def _beside(folder: Path, text: str) -> Path:
+    return (folder / text.strip().replace("\\", "/")).absolute()
+
+
+def _read_shares(path: Path) -> list[float]:
+    """A CSV file with one column besides the time, headed `share`."""
+    findings, files = Findings(), from_path(path)
+    sheet = csv_sheet(path.name, files.get(path.name, bytes))
+    columns, _ = read_columns(
+        sheet, lambda h: h.lower().startswith("share") or None, findings, True
+    )
+    for column in columns.values():
+        check_shares(column, findings)
+    years = [values for column in columns.values() for values in column.years.values()]
+    if len(years) != 1 and not findings.problems:
+        findings.problem(path.name, 'give one day or one year, in a column headed "share"')
+    findings.stop_if_wrong()
+    return [float(share) for share in years[0]]

@@ -5,13 +5,15 @@ from pathlib import PurePath
 import tomli_w
 
 from core.formats.text import parse_toml
-from core.model.schema import InputError, validate
+from core.model.schema import InputError, respelt, validate
 from core.studies.regulation import Scheme
 
 
 def parse_scheme(raw: bytes, source: str) -> Scheme:
     try:
-        return validate(Scheme, {"name": PurePath(source).stem[:200], **parse_toml(raw)})
+        return validate(
+            Scheme, {"name": PurePath(source).stem[:200], **respelt(Scheme, parse_toml(raw))}
+        )
     except InputError as error:
         raise InputError(*error.problems, source=source) from None
 

@@ -17,23 +17,30 @@ _MARKED_ENCODINGS = (
 )
 
 
-def decode(raw: bytes, *, words_matter: bool = True) -> str:
-    """Where only numbers and English headings are read, an unknown code page does no harm."""
+def decode(raw: bytes, *, legacy: bool = False) -> str:
+    """With `legacy`, what is not UTF-8 is taken for Windows-1252. Only names could suffer by it."""
     encoding = next((name for mark, name in _MARKED_ENCODINGS if raw.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and len(raw) > 3 and raw[:4].count(0) == 2 and raw[0] != raw[1]:
+        # UTF-16 with no mark shows by the zeros between its letters.
+        encoding = "utf-16-le" if raw[0] else "utf-16-be"
     try:
-        text = raw.decode(encoding, "strict" if words_matter else "replace")
+        text = raw.decode(encoding)
     except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not UTF-8 text: save the file as UTF-8.") from None
+        if not (legacy and encoding == "utf-8-sig"):
+            line = raw.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line} is not UTF-8 text: save the file as UTF-8.") from None
+        text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
     if "\0" in text:
         raise InputError("is not a text file: save it as UTF-8 text.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    # Old Windows programs end a file with Ctrl+Z.
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
 def parse_toml(raw: bytes) -> dict[str, Any]:
-    text = decode(raw)
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(decode(raw, legacy=True))
+    except InputError:
+        raise
     except (ValueError, RecursionError) as error:
         raise InputError(f"is not valid TOML: {error}.") from None
 

@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Sequence
+from statistics import fmean
 
 from core.indices.estimate import Z_95, Estimate
 from core.indices.result import Result
 from core.model.builtin import SYSTEM_NAMES, WIND_SITES
+from core.model.case import Case
 from core.model.changes import (
     AddBranch,
     AddCommonMode,
     AddDerating,
     AddMaintenance,
+    AddProfileUnit,
     AddReactive,
+    AddStorage,
     AddUnit,
     AddWind,
     Change,
@@ -26,6 +30,7 @@ LOAD_MODELS = {
     "sectors": "Customer sectors",
     "ieee": "IEEE hourly curve",
     "constant": "Constant peak",
+    "hourly": "The system's own hours",
 }
 NETWORKS = {"dc": "DC load flow", "ac": "AC load flow", "none": "Generation only"}
 RATINGS = {"emergency": "Emergency", "continuous": "Continuous"}
@@ -85,14 +90,17 @@ def describe_length(study: Study) -> str:
     return f"To a {percent(study.target_cov)} error in EENS, at most {study.years:,} years"
 
 
-def describe_inputs(scenario: Scenario, peak_mw: float) -> list[tuple[str, str]]:
+def describe_inputs(case: Case | Result) -> list[tuple[str, str]]:
     """Every input of a case that affects its result, defaults included, as (label, text)."""
+    scenario, peak_mw = case.scenario, case.peak_mw
     load, study = scenario.load, scenario.study
+    source = "" if scenario.system in SYSTEM_NAMES else f" ({scenario.system})"
     scale = "" if load.scale is None else f" × {load.scale:g}"
     shape = f", shape {study.repair_shape:g}" if study.repair_shape else ""
     ratings = "" if study.network == "none" else f", {RATINGS[study.ratings].lower()} ratings"
     return [
-        ("System", SYSTEM_NAMES[scenario.system]),
+        ("System", case.system_name + source),
+        *(("Assumed", text) for text in case.assumptions),
         ("Load", f"{LOAD_MODELS[str(load.model)]}{scale}, peak {peak_mw:,.2f} MW"),
         ("Network", f"{NETWORKS[study.network]}{ratings}"),
         ("Policy", POLICIES[study.policy]),
@@ -107,7 +115,7 @@ def describe_inputs(scenario: Scenario, peak_mw: float) -> list[tuple[str, str]]
 
 def differing_inputs(results: Sequence[Result]) -> list[tuple[str, ...]]:
     """The inputs that are not the same in every run, as (label, each run's text)."""
-    listed = [describe_inputs(result.scenario, result.peak_mw) for result in results]
+    listed = list(map(describe_inputs, results))
     shared = set.intersection(*map(set, listed))
     labels = dict.fromkeys(entry[0] for inputs in listed for entry in inputs if entry not in shared)
 
@@ -129,7 +137,9 @@ def describe_difference(change: Difference) -> str:
     return f"{text}, within noise" if change.within_noise else text
 
 
-def describe_hour(hour: int) -> str:
+def describe_hour(hour: int, scenario: Scenario) -> str:
+    if scenario.load.model == "hourly":
+        return f"day {hour // 24 + 1}, {hour % 24:02}:00"
     day = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
     return f"week {hour // 168 + 1}, {day[hour // 24 % 7]} {hour % 24:02}:00"
 
@@ -159,6 +169,20 @@ def describe_change(change: Change) -> str:
                 f"{change.rated_kmh:g}/{change.cut_out_kmh:g} km/h, {change.failures_per_year:g} "
                 f"failures a year, {change.repair_hours:g} h repair)"
             )
+        case AddStorage():
+            return (
+                f"Add {change.power_mw:g} MW and {change.energy_mwh:g} MWh of storage at bus "
+                f"{change.bus} ({percent(change.efficiency)} round trip, starts "
+                f"{percent(change.start_share)} full, {_failing(change)})"
+            )
+        case AddProfileUnit():
+            follows = f"the profile {change.profile}"
+            if shares := change.shares:
+                follows = f"{len(shares):,} hourly shares with a mean of {fmean(shares):.4g}"
+            return (
+                f"Add {change.capacity_mw:g} MW at bus {change.bus} that follows {follows} "
+                f"({_failing(change)})"
+            )
         case AddUnit() | AddBranch():
             one, many = ("unit", "units") if isinstance(change, AddUnit) else ("branch", "branches")
             given = change.model_dump(exclude={"kind", "like", "count"}, exclude_none=True)
@@ -187,5 +211,9 @@ def describe_change(change: Change) -> str:
             return f"{' and '.join(change.ids)} fail together {_how_often(change)}"
 
 
-def _how_often(change: AddDerating | AddCommonMode) -> str:
+def _failing(change: AddStorage | AddProfileUnit) -> str:
+    return f"fails {_how_often(change)}" if change.failures_per_year else "never fails"
+
+
+def _how_often(change: AddDerating | AddCommonMode | AddStorage | AddProfileUnit) -> str:
     return f"{change.failures_per_year:g} times a year, for {change.repair_hours:g} h"

@@ -159,6 +159,20 @@ INDICES = {
         ),
         *_well_being("AT_RISK", "at risk", "load is cut off"),
         Index(
+            "STORAGE_OUT",
+            "Energy delivered by storage",
+            "MWh/yr",
+            "What storage gives in an average year. It gives only to avoid curtailment.",
+            "Energy delivered by storage",
+        ),
+        Index(
+            "STORAGE_IN",
+            "Energy drawn by storage",
+            "MWh/yr",
+            "What storage takes to charge in an average year, its losses included.",
+            "Energy drawn by storage",
+        ),
+        Index(
             "FALLBACK_HOURS",
             "Hours without an AC solution",
             "h/yr",

@@ -30,7 +30,7 @@ def cost_indices(case: Case, records: Records) -> list[dict[str, Estimate]]:
 def system_damage(case: Case, point_damage: Floats) -> Floats:
     """The points' damage functions, weighted by their yearly energy."""
     buses = [case.system.bus_positions[bus.id] for bus in case.system.delivery_points]
-    return np.asarray(np.average(point_damage, axis=0, weights=case.load_mw.sum(axis=0)[buses]))
+    return np.asarray(np.average(point_damage, axis=0, weights=case.demand.mean_mw[buses]))
 
 
 def cost_by_duration(damage: Floats, eens: float, edlc: float, eflc: float) -> float:

@@ -28,6 +28,8 @@ class Result:
     """Indices, and the inputs that gave them. docs/python.md describes each field."""
 
     scenario: Scenario
+    system_name: str
+    assumptions: tuple[str, ...]
     version: str
     peak_mw: float
     hours_per_year: int
@@ -59,10 +61,12 @@ def summarise(case: Case, records: Records, version: str = VERSION) -> Result:
             "answer was used. It ignores voltages, so it may understate their curtailment."
         )
     branches = [branch.id for branch in system.branches]
-    equipment = [*(unit.id for unit in system.units), *branches]
+    equipment = [item.id for item in system.equipment]
     insecure = rank_hours("MARGINAL_HOURS", equipment, records.insecure_hours)
     return Result(
         scenario=case.scenario,
+        system_name=case.system_name,
+        assumptions=case.assumptions,
         version=version,
         peak_mw=case.peak_mw,
         hours_per_year=case.hours,
@@ -94,6 +98,9 @@ def _indices_by_column(case: Case, records: Records) -> list[dict[str, Estimate]
         indices[SYSTEM] |= insecurity_costs(records, case.hours)
         for column in columns:
             indices[column] |= well_being_indices(records, column, case.hours)
+    if case.system.storage:
+        delivered, drawn = records.storage_mwh.T
+        indices[SYSTEM] |= keyed(mean_of("STORAGE_OUT", delivered), mean_of("STORAGE_IN", drawn))
     if study.network == "ac":
         indices[SYSTEM] |= keyed(mean_of("FALLBACK_HOURS", records.fallback_hours))
     return indices

@@ -4,12 +4,16 @@ from collections.abc import Collection, Sequence
 from itertools import count
 from typing import Any, TypeVar
 
+import numpy as np
+
 from core.model.changes import (
     AddBranch,
     AddCommonMode,
     AddDerating,
     AddMaintenance,
+    AddProfileUnit,
     AddReactive,
+    AddStorage,
     AddUnit,
     AddWind,
     Change,
@@ -26,7 +30,18 @@ from core.model.schema import (
     one_of,
     validate,
 )
-from core.model.system import Branch, CommonMode, Derating, Maintenance, System, Unit, WindFarm
+from core.model.series import YEAR_LENGTHS, Series
+from core.model.system import (
+    Branch,
+    CommonMode,
+    Derating,
+    Equipment,
+    Maintenance,
+    Store,
+    System,
+    Unit,
+    WindFarm,
+)
 
 MOST_TURBINES = 10_000
 _MOST_ADDED, _MOST_TURBINES_IN_ALL = 1_000, 50_000
@@ -79,12 +94,15 @@ class _Draft:
         self.buses = {bus.id: bus for bus in system.buses}
         self.units = {unit.id: unit for unit in system.units}
         self.branches = {branch.id: branch for branch in system.branches}
+        self.storage = {store.id: store for store in system.storage}
+        self.links = {link.id: link for link in system.links}
+        self.series = list(system.series)
         self.farms = {farm.id: farm for farm in system.wind_farms}
         self.deratings = list(system.deratings)
         self.maintenance = list(system.maintenance)
         self.common_modes = list(system.common_modes)
         # A removed component can still be copied, and its id stays taken.
-        self.removed: dict[str, Unit | Branch] = {}
+        self.removed: dict[str, Equipment] = {}
 
     def tables(self) -> dict[str, list[Any]]:
         """The system's tables, without the outages of what has been removed."""
@@ -96,6 +114,9 @@ class _Draft:
             "buses": list(self.buses.values()),
             "units": list(self.units.values()),
             "branches": list(self.branches.values()),
+            "storage": list(self.storage.values()),
+            "links": list(self.links.values()),
+            "series": self.series,
             "wind_farms": list(self.farms.values()),
             "deratings": [d for d in self.deratings if d.id not in self.removed],
             "maintenance": [m for m in self.maintenance if m.id not in self.removed],
@@ -103,6 +124,7 @@ class _Draft:
         }
 
     def apply(self, change: Change) -> None:
+        change = self._respelt(change)
         fields = change.model_dump(exclude={"kind"}, exclude_none=True)
         self._check_buses(fields)
         match change:
@@ -112,11 +134,16 @@ class _Draft:
                 self._add(change, Branch, self.branches)
             case AddWind():
                 self._add_wind(change)
+            case AddStorage():
+                new_id = self._new_id(change.id, "S")
+                self.storage[new_id] = Store.model_validate(fields | {"id": new_id})
+            case AddProfileUnit():
+                self._add_profile_unit(change)
             case ScaleRating() | SetTap():
                 self._alter_branch(change)
             case Remove():
                 self._require_equipment("id", change.id)
-                table = self.units if change.id in self.units else self.branches
+                table = next(table for table in self._equipment() if change.id in table)
                 self.removed[change.id] = table.pop(change.id)
             case AddReactive():
                 bus = self.buses[fields.pop("bus")]
@@ -137,6 +164,22 @@ class _Draft:
                 for name in change.ids:
                     self._require_equipment("ids", name)
                 self.common_modes.append(CommonMode(**fields))
+
+    def _respelt(self, change: Change) -> Change:
+        """With the equipment that it refers to named in the system's own letter case."""
+        names = set().union(*self._equipment(), self.removed)
+
+        def spelt(name: str) -> str:
+            alike = [n for n in names if n.casefold() == name.strip().casefold()]
+            return alike[0] if len(alike) == 1 else name
+
+        if isinstance(change, AddUnit | AddBranch):
+            return change.model_copy(update={"like": change.like and spelt(change.like)})
+        if isinstance(change, AddCommonMode):
+            return change.model_copy(update={"ids": list(map(spelt, change.ids))})
+        if isinstance(change, AddWind | AddStorage | AddProfileUnit | AddReactive):
+            return change
+        return change.model_copy(update={"id": spelt(change.id)})
 
     def _add(self, change: AddUnit | AddBranch, model: type[C], present: dict[str, C]) -> None:
         fields = change.model_dump(exclude={"kind", "like", "count", "id"}, exclude_none=True)
@@ -174,6 +217,23 @@ class _Draft:
         new_id = self._new_id(change.id, "W")
         self.farms[new_id] = WindFarm(id=new_id, **fields)
 
+    def _add_profile_unit(self, change: AddProfileUnit) -> None:
+        new_id, profile = self._new_id(change.id, "P"), change.profile
+        known = [series.key for series in self.series if series.kind == "profile"]
+        if change.shares is not None:
+            _require(profile is None, "profile", profile, "use either profile or shares, not both")
+            remedy = f"use 24 numbers for every day alike, or {one_of(YEAR_LENGTHS)} for a year"
+            _require(len(change.shares) in (24, *YEAR_LENGTHS), "shares", change.shares, remedy)
+            profile = next(key for n in count(1) if (key := f"added {n}") not in known)
+            self.series.append(Series.of("profile", profile, np.array([change.shares])))
+        elif profile is None or not known:
+            remedy = "give the share of its capacity that it has in each hour"
+            raise ScenarioError(Problem(("shares",), MISSING, remedy))
+        else:
+            _require_among(known, "profile", "profile", profile)
+        fields = change.model_dump(exclude={"kind", "shares"})
+        self.units[new_id] = Unit.model_validate(fields | {"id": new_id, "profile": profile})
+
     def _alter_branch(self, change: ScaleRating | SetTap) -> None:
         _require_among(self.branches, "branch", "id", change.id)
         fields = self.branches[change.id].model_dump()
@@ -181,11 +241,15 @@ class _Draft:
             fields["tap"] = change.tap
         else:
             for rating in ("continuous_mva", "emergency_mva"):
-                fields[rating] *= change.factor
+                fields[rating] = fields[rating] and fields[rating] * change.factor
         self.branches[change.id] = validate(Branch, fields)
 
     def _require_equipment(self, key: str, name: str) -> None:
-        _require_among([*self.units, *self.branches], "unit or branch", key, name)
+        names = [name for table in self._equipment() for name in table]
+        _require_among(names, "unit or branch", key, name)
+
+    def _equipment(self) -> list[dict[str, Any]]:
+        return [self.units, self.storage, self.branches, self.links]
 
     def _check_buses(self, fields: dict[str, Any]) -> None:
         for key in ("bus", "from_bus", "to_bus"):
@@ -194,7 +258,7 @@ class _Draft:
 
     def _new_id(self, wanted: str | None, stem: str) -> str:
         """Ids key the random streams, so the same addition gets the same id in every scenario."""
-        taken = {*self.units, *self.branches, *self.farms, *self.removed}
+        taken = set().union(*self._equipment(), self.farms, self.removed)
         if wanted is not None:
             _require(wanted not in taken, "id", wanted, "use an id that no other component has")
             return wanted

@@ -8,6 +8,7 @@ from core.model.schema import Strict
 from core.model.system import (
     Absorbed,
     CommonMode,
+    Degrees,
     Derating,
     FailureRate,
     Id,
@@ -19,6 +20,8 @@ from core.model.system import (
     Rating,
     Reactance,
     RepairHours,
+    Share,
+    StoreDesign,
     Supplied,
     Tap,
     WindFarmDesign,
@@ -53,6 +56,7 @@ class AddBranch(_Addition):
     x_pu: Reactance | None = None
     b_pu: PerUnit | None = None
     tap: Tap | None = None
+    shift_deg: Degrees | None = None
     continuous_mva: Rating | None = None
     emergency_mva: Rating | None = None
     length_km: Kilometres | None = None
@@ -65,6 +69,26 @@ class AddWind(WindFarmDesign):
     id: Id | None = None
 
 
+class AddStorage(StoreDesign):
+    """A battery or the like."""
+
+    kind: Literal["add-storage"]
+    id: Id | None = None
+
+
+class AddProfileUnit(Strict):
+    """Such as solar. It follows a `profile` of the system, or its own hourly `shares`."""
+
+    kind: Literal["add-profile-unit"]
+    bus: int
+    capacity_mw: Megawatts
+    profile: Id | None = None
+    shares: Annotated[list[Share], Field(max_length=8784)] | None = None
+    failures_per_year: FailureRate = 0.0
+    repair_hours: RepairHours = 24.0
+    id: Id | None = None
+
+
 class ScaleRating(Strict):
     """Multiply both ratings of a branch."""
 
@@ -74,7 +98,7 @@ class ScaleRating(Strict):
 
 
 class Remove(Strict):
-    """Take a unit or a branch out of the system."""
+    """Take a unit, store, branch or link out of the system."""
 
     kind: Literal["remove"]
     id: Id
@@ -114,6 +138,8 @@ Change = Annotated[
     AddUnit
     | AddBranch
     | AddWind
+    | AddStorage
+    | AddProfileUnit
     | ScaleRating
     | Remove
     | SetTap

@@ -1,28 +1,66 @@
-"""Hourly load at every bus, for a 52-week year that starts on a Monday."""
+"""Hourly load at every bus. The built-in models have a 52-week year that starts on a Monday."""
 
 from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from core.arrays import Floats
 from core.model.builtin import SECTORS, read_table
-from core.model.system import LoadModel, System
+from core.model.series import Series
+from core.model.system import Bus, LoadModel, System
 
 HOURS = 52 * 7 * 24
 
 
-def hourly_load_mw(system: System, model: LoadModel) -> Floats:
-    """Unscaled load, indexed [hour, bus]."""
-    shapes: Floats = np.zeros((len(system.buses), HOURS))
-    for shape, bus in zip(shapes, system.buses, strict=True):
-        if model == "sectors":
-            for sector, share in bus.sector_shares.items():
-                shape += share * sector_profiles()[sector]
-        else:
-            shape += _ieee_profile() if model == "ieee" else 1.0
-        shape *= bus.load_mw
-    return np.ascontiguousarray(shapes.T)
+class Demand(NamedTuple):
+    """Each bus's load is a weighted sum of a few shapes, which takes little memory."""
+
+    weights: csr_array  # [bus, shape]
+    shapes: Floats  # [shape, weather year, hour]
+
+    def at_buses(self, rows: slice | Sequence[int] = slice(None)) -> Floats:
+        """Indexed [row, bus], where the rows are the hours of each weather year in turn."""
+        shapes = self.shapes.reshape(len(self.shapes), -1)[:, rows]
+        return np.ascontiguousarray((self.weights @ shapes).T)
+
+    @property
+    def total_mw(self) -> Floats:
+        """By row."""
+        # Not a matrix product, whose rounding could differ from one machine to another.
+        shapes = zip(self.weights.sum(axis=0), self.shapes, strict=True)
+        return np.asarray(sum(weight * shape.ravel() for weight, shape in shapes))
+
+    @property
+    def mean_mw(self) -> Floats:
+        """By bus."""
+        return np.asarray(self.weights @ self.shapes.mean(axis=(1, 2)))
+
+
+def build_demand(system: System, model: LoadModel) -> Demand:
+    """Unscaled."""
+    buses = system.buses
+    if model == "hourly":
+        series = [series for series in system.series if series.kind != "profile"]
+        parts = np.array([[part_in(one, bus) for one in series] for bus in buses])
+        return Demand(csr_array(parts / parts.sum(axis=0)), np.array([s.values for s in series]))
+    if model == "sectors":
+        weights = [[bus.load_mw * bus.sector_shares.get(s, 0.0) for s in SECTORS] for bus in buses]
+        shapes = [sector_profiles()[sector] for sector in SECTORS]
+    else:
+        weights = [[bus.load_mw] for bus in buses]
+        shapes = [_ieee_profile() if model == "ieee" else np.ones(HOURS)]
+    return Demand(csr_array(np.array(weights)), np.array(shapes)[:, None])
+
+
+def part_in(series: Series, bus: Bus) -> float:
+    """A series of load is shared among its buses in proportion to this."""
+    if series.kind == "sector":
+        return bus.load_mw * bus.sector_shares.get(series.key, 0.0)
+    key = {"system": "", "area": str(bus.area), "bus": str(bus.id)}[series.kind]
+    return bus.load_mw * (key == series.key)
 
 
 @cache

@@ -14,6 +14,9 @@ DEFAULT_YEARS_WITH_TARGET = 100_000
 # Weibull's β, and the standard deviation of a lognormal's logarithm.
 DEFAULT_REPAIR_SHAPES = {"weibull": 2.0, "lognormal": 1.0}
 
+LIBRARY = "library:"
+SYSTEM_HINT = f'"rbts" or "ieee-rts", a path, or "{LIBRARY}N" for a system that was uploaded'
+
 Weight = Annotated[float, Field(ge=0, le=100)]
 
 
@@ -80,7 +83,9 @@ class Scenario(Strict):
     name: Annotated[str, Field(min_length=1, max_length=200)] = "Untitled scenario"
     description: Annotated[str, Field(max_length=5000)] = ""
     tags: Annotated[list[Id], Field(max_length=20)] = Field(default_factory=list)
-    system: Literal["rbts", "ieee-rts"]
+    system: Annotated[str, Field(min_length=1, max_length=4096, description=SYSTEM_HINT)]
+    outages: Annotated[str, Field(min_length=1, max_length=4096)] | None = None
+    typical_outages: bool | None = None
     load: Load = Load()
     study: Study = Study()
     cost: Cost = Cost()

@@ -2,8 +2,10 @@
 
 import difflib
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -74,8 +76,45 @@ def validate(model: type[M], data: object, fault: type[InputError] = InputError)
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        schema = model.model_json_schema()
-        raise fault(*(_explain(item, schema) for item in error.errors())) from None
+        raise fault(*(_explain(item, _schema(model)) for item in error.errors())) from None
+
+
+def respelt(model: type[Strict], data: dict[str, Any]) -> dict[str, Any]:
+    """With keys and choices as the model spells them, whatever their letter case and spacing."""
+
+    def fold(text: str) -> str:
+        return re.sub(r"[\s_-]", "", text.lower())
+
+    schema = _schema(model)
+    keys: dict[str, str] = {}
+    choices: dict[tuple[str, str], str] = {}
+    for table in (schema, *schema.get("$defs", {}).values()):
+        for key, field in table.get("properties", {}).items():
+            keys[fold(key)] = key
+            for form in field.get("anyOf", [field]):
+                offered = form.get("enum") or [form.get("const")]
+                choices |= {(key, fold(text)): text for text in offered if isinstance(text, str)}
+
+    def respell(value: Any, key: str, depth: int) -> Any:
+        if isinstance(value, str):
+            return choices.get((key, fold(value)), value)
+        if isinstance(value, list) and depth:
+            return [respell(item, key, depth - 1) for item in value]
+        if isinstance(value, dict) and depth:
+            names = [keys.get(fold(name)) or str(name) for name in value]
+            # One key spelt in two ways is left to be refused.
+            pairs = zip(
+                names if len(set(names)) == len(names) else value, value.values(), strict=True
+            )
+            return {name: respell(item, name, depth - 1) for name, item in pairs}
+        return value
+
+    return dict(respell(data, "", depth=6))
+
+
+@cache
+def _schema(model: type[Strict]) -> dict[str, Any]:
+    return model.model_json_schema()
 
 
 def _spell(value: object) -> str:
@@ -127,6 +166,8 @@ def _follow(schema: Mapping[str, Any], path: Sequence[str | int]) -> tuple[Locat
 
 
 def _allowed(field: Mapping[str, Any]) -> str:
+    if field.get("type") == "string" and "description" in field:
+        return str(field["description"])
     if "enum" in field or "const" in field:
         return one_of(field.get("enum") or [field["const"]])
     if "minItems" in field:

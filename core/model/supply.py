@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from core.model.system import System
+from core.model.system import Branch, Link, System
 
 # The Canadian Electricity Association's classes start at 60 kV; class 0 holds anything lower.
 _VOLTAGE_CLASSES = (
@@ -28,27 +28,37 @@ class SingleCircuits(NamedTuple):
 
 
 def single_circuits(system: System) -> SingleCircuits:
-    links: dict[int, list[tuple[str, int]]] = defaultdict(list)
-    for branch in system.branches:
-        links[branch.from_bus].append((branch.id, branch.to_bus))
-        links[branch.to_bus].append((branch.id, branch.from_bus))
-    points = {bus.id for bus in system.delivery_points}
-
-    def supplied(without: str | None) -> set[int]:
-        reached = {unit.bus for unit in system.units}
-        frontier = list(reached)
-        while frontier:
-            for name, bus in links[frontier.pop()]:
-                if name != without and bus not in reached:
-                    reached.add(bus)
-                    frontier.append(bus)
-        return reached & points
-
-    intact = supplied(None)
-    cut_off = {branch.id: intact - supplied(branch.id) for branch in system.branches}
-    return SingleCircuits(
-        set().union(*cut_off.values()), {b for b, lost in cut_off.items() if lost}
-    )
+    """Tarjan's search for bridges, from one node that stands for every bus with generation."""
+    sources = {unit.bus for unit in system.units if unit.capacity_mw}
+    around: dict[int | None, list[tuple[str, int | None]]] = defaultdict(list)
+    joints: list[Branch | Link] = [*system.branches, *system.links]
+    for joint in joints:
+        a, b = (None if end in sources else end for end in (joint.from_bus, joint.to_bus))
+        around[a].append((joint.id, b))
+        around[b].append((joint.id, a))
+    points, found = {bus.id for bus in system.delivery_points}, SingleCircuits(set(), set())
+    # Each node's place in the search, and the earliest place that it reaches by another way.
+    visited: list[int | None] = [None]
+    place: dict[int | None, int] = {None: 0}
+    earliest = dict(place)
+    path = [(visited[0], "", iter(around[None]))]
+    while path:
+        node, way_in, ways_on = path[-1]
+        if step := next((way for way in ways_on if way[0] != way_in), None):
+            name, other = step
+            if other not in place:
+                place[other] = earliest[other] = len(visited)
+                visited.append(other)
+                path.append((other, name, iter(around[other])))
+            earliest[node] = min(earliest[node], place[other])
+            continue
+        path.pop()
+        if path:
+            earliest[path[-1][0]] = min(earliest[path[-1][0]], earliest[node])
+            if earliest[node] == place[node] and (lost := points & set(visited[place[node] :])):
+                found.points.update(lost)
+                found.branches.add(way_in)
+    return found
 
 
 def supply_groups(system: System) -> dict[str, list[int]]:
@@ -57,6 +67,7 @@ def supply_groups(system: System) -> dict[str, list[int]]:
     groups: dict[str, list[int]] = {key: [] for key in GROUP_NAMES}
     for bus in system.delivery_points:
         number = sum(bus.kv >= lowest for lowest, _ in _VOLTAGE_CLASSES[1:])
-        groups[f"voltage-class-{number}"].append(bus.id)
+        if bus.kv:
+            groups[f"voltage-class-{number}"].append(bus.id)
         groups["single-circuit" if bus.id in single else "multi-circuit"].append(bus.id)
     return {key: buses for key, buses in groups.items() if buses}

@@ -8,7 +8,6 @@ BANDS = 64
 UNKNOWN = -1
 
 
-def load_bands(load_mw: Floats) -> Ints:
-    """Each hour's band. Bands hold about equally many hours, and equal loads share one."""
-    total = load_mw.sum(axis=1)
+def load_bands(total: Floats) -> Ints:
+    """From each hour's system load. Bands hold about equally many hours; equal loads share one."""
     return np.asarray(np.searchsorted(np.sort(total), total) * BANDS // len(total), np.int64)

@@ -59,6 +59,8 @@ class Tableau(NamedTuple):
     """
 
     entry: Floats  # [row, column]
+    rows: Ints  # one count
+    gradient: Floats  # [action]: the response of the limit that is to be enforced
     in_row: Ints
     in_column: Ints
     place: Ints  # of each action: its row, or -1 - its column
@@ -69,6 +71,7 @@ class Tableau(NamedTuple):
     tie: Floats  # the difference in that ratio which counts as none
     helpful: Places
     candidates: Places
+    candidate_place: Places  # [column]
 
 
 def empty_actions(count: int) -> Actions:
@@ -83,6 +86,8 @@ def empty_tableau(actions: int, limits: int) -> Tableau:
     rows = _FIRST_ROW + min(actions, limits) + 1
     return Tableau(
         entry=np.zeros((rows, actions)),
+        rows=np.zeros(1, np.int64),
+        gradient=np.zeros(actions),
         in_row=np.zeros(rows, np.int64),
         in_column=np.zeros(actions, np.int64),
         place=np.zeros(actions, np.int64),
@@ -93,6 +98,7 @@ def empty_tableau(actions: int, limits: int) -> Tableau:
         tie=np.zeros(actions),
         helpful=np.zeros(actions, np.uint32),
         candidates=np.zeros(actions, np.uint32),
+        candidate_place=np.zeros(actions, np.uint32),
     )
 
 
@@ -121,17 +127,39 @@ def solve(
     tableau: Tableau,
 ) -> int:
     """Find `actions.amount` for the first `count` actions, of which `shed_count` shed load."""
-    _start(actions, shed_count, count, tableau)
-    rows = _FIRST_ROW
-    for _ in range(100 + 20 * (count + limit_count)):
-        row, error = _worst_action(actions, tableau, rows)
-        if row < 0:
-            limit, error = _worst_limit(sensitivity, actions, count, limits, limit_count)
-            if limit < 0:
-                return SOLVED
-            row = rows
-            rows += 1
-            _add_row(sensitivity, actions, count, limit, tableau, row)
+    start(actions, shed_count, count, tableau)
+    for _ in range(most_rounds(count, limit_count)):
+        _apply_actions(sensitivity, actions, count, limits, limit_count)
+        limit, error = worst_limit(limits, limit_count, TOLERANCE)
+        if limit < 0:
+            return SOLVED
+        for j in range(count):
+            tableau.gradient[j] = actions.sign[j] * sensitivity[actions.control[j], limit]
+        status = enforce(actions, shed_count, count, limits, tableau, limit, error)
+        if status != SOLVED:
+            return status
+    return STALLED
+
+
+@inlined
+def most_rounds(count: int, limit_count: int) -> int:
+    return 100 + 20 * (count + limit_count)
+
+
+@kernel
+def enforce(
+    actions: Actions,
+    shed_count: int,
+    count: int,
+    limits: Limits,
+    tableau: Tableau,
+    limit: int,
+    error: float,
+) -> int:
+    """Move a limit by `error`, given its `tableau.gradient`, and keep each action within bounds."""
+    row, rows = tableau.rows[0], tableau.rows[0] + 1
+    _add_row(count, limit, tableau, row)
+    for _ in range(most_rounds(count, rows)):
         column = _repair(actions, shed_count, count, tableau, rows, row, error)
         if column < 0:
             return INFEASIBLE
@@ -143,7 +171,10 @@ def solve(
             span = limits.upper[leaving - count] - limits.lower[leaving - count]
         tableau.span[column] = span
         tableau.freedom[column] = np.sign(error) if span > 0.0 else 0.0
-        rows = _exchange(tableau, count, rows, row, column)
+        tableau.rows[0] = rows = _exchange(tableau, count, rows, row, column)
+        row, error = _worst_action(actions, tableau, rows)
+        if row < 0:
+            return SOLVED
     return STALLED
 
 
@@ -157,7 +188,8 @@ def shadow_price(tableau: Tableau, count: int, limit: int) -> float:
 
 
 @inlined
-def _start(actions: Actions, shed_count: int, count: int, tableau: Tableau) -> None:
+def start(actions: Actions, shed_count: int, count: int, tableau: Tableau) -> None:
+    tableau.rows[0] = _FIRST_ROW
     for j in range(count):
         actions.amount[j] = 0.0
         tableau.entry[_COST_ROW, j] = actions.cost[j]
@@ -181,11 +213,10 @@ def _worst_action(actions: Actions, tableau: Tableau, rows: int) -> tuple[int, f
     return worst, error
 
 
-@kernel
-def _worst_limit(
+@inlined
+def _apply_actions(
     sensitivity: Floats, actions: Actions, count: int, limits: Limits, limit_count: int
-) -> tuple[int, float]:
-    """The limit that is broken by most, and the move that would mend it."""
+) -> None:
     value = limits.value
     for i in range(limit_count):
         value[i] = limits.base[i]
@@ -194,7 +225,12 @@ def _worst_limit(
             response, change = sensitivity[actions.control[j]], actions.sign[j] * actions.amount[j]
             for i in range(limit_count):
                 value[i] += change * response[i]
-    worst, error = -1, TOLERANCE
+
+
+@inlined
+def worst_limit(limits: Limits, limit_count: int, tolerance: float) -> tuple[int, float]:
+    """The limit that is broken by most, and the move that would mend it."""
+    value, worst, error = limits.value, -1, tolerance
     for i in range(limit_count):
         move = min(max(value[i], limits.lower[i]), limits.upper[i]) - value[i]
         if abs(move) > abs(error):
@@ -203,17 +239,14 @@ def _worst_limit(
 
 
 @kernel
-def _add_row(
-    sensitivity: Floats, actions: Actions, count: int, limit: int, tableau: Tableau, row: int
-) -> None:
+def _add_row(count: int, limit: int, tableau: Tableau, row: int) -> None:
     """Write a limit in terms of the columns, by substituting the rows above it."""
     new = tableau.entry[row]
     for column in range(count):
         j = tableau.in_column[column]
-        new[column] = actions.sign[j] * sensitivity[actions.control[j], limit] if j < count else 0.0
+        new[column] = tableau.gradient[j] if j < count else 0.0
     for above in range(_FIRST_ROW, row):
-        j = tableau.in_row[above]
-        weight, old = actions.sign[j] * sensitivity[actions.control[j], limit], tableau.entry[above]
+        weight, old = tableau.gradient[tableau.in_row[above]], tableau.entry[above]
         for column in range(count):
             new[column] += weight * old[column]
     tableau.in_row[row] = count + limit
@@ -273,7 +306,7 @@ def _cheapest_column(tableau: Tableau, shed_count: int, count: int, helpful: int
         return -1
     for i in range(helpful):
         column = tableau.helpful[i]
-        tableau.candidates[left] = column
+        tableau.candidates[left], tableau.candidate_place[column] = column, left
         left += tableau.ratio[column] <= lowest + tableau.tie[column]
     for j in range(count):
         if j == shed_count:
@@ -285,14 +318,13 @@ def _cheapest_column(tableau: Tableau, shed_count: int, count: int, helpful: int
             continue
         # An action in a column is changed by that column alone.
         column = -1 - tableau.place[j]
-        if tableau.reach[column] > _SMALLEST_PIVOT:
-            for i in range(left):
-                if tableau.candidates[i] == column:
-                    if tableau.freedom[column] < 0.0:
-                        return int(column)
-                    left -= 1
-                    tableau.candidates[i] = tableau.candidates[left]
-                    break
+        at = tableau.candidate_place[column]
+        if at < left and tableau.candidates[at] == column:
+            if tableau.freedom[column] < 0.0:
+                return int(column)
+            left -= 1
+            tableau.candidates[at] = tableau.candidates[left]
+            tableau.candidate_place[tableau.candidates[at]] = at
     return int(tableau.candidates[0])
 
 
@@ -308,7 +340,7 @@ def _keep_cheapest(tableau: Tableau, row: int, left: int) -> int:
     for i in range(left):
         column = tableau.candidates[i]
         cost = tableau.freedom[column] * tableau.entry[row, column]
-        tableau.candidates[kept] = column
+        tableau.candidates[kept], tableau.candidate_place[column] = column, kept
         kept += cost - lowest * tableau.reach[column] <= _TIE * (1.0 + abs(cost))
     return kept
 

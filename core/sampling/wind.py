@@ -7,6 +7,7 @@ from scipy.linalg import solve_discrete_lyapunov
 
 from core.arrays import Floats, Ints, Keys
 from core.compiled import inlined, kernel
+from core.compiled.lanes import LANES
 from core.model.builtin import WIND_SITES, WindSite
 from core.model.scenario import Study
 from core.model.system import System, WindFarm
@@ -39,7 +40,7 @@ class Wind(NamedTuple):
     turbine_mw: Floats
     turbines: Processes
     transitions: Ints
-    output_mw: Floats  # [farm, hour]
+    output_mw: Floats  # [farm, hour], with room to read a whole set of lanes from the last
 
 
 def build_wind(system: System, study: Study, hours: int) -> Wind:
@@ -62,7 +63,7 @@ def build_wind(system: System, study: Study, hours: int) -> Wind:
         turbine_mw=np.array([size for turbines in sizes for size in turbines], dtype=np.float64),
         turbines=build_processes(rates, study),
         transitions=np.empty(hours + 1, np.int64),
-        output_mw=np.zeros((len(farms), hours)),
+        output_mw=np.zeros((len(farms), hours + LANES)),
     )
 
 
@@ -103,7 +104,7 @@ def sample_wind(wind: Wind, year: int) -> None:
     """Fill `output_mw` with what each farm could produce in each hour of `year`."""
     for site in range(len(wind.sites.stream_key)):
         _sample_speed(wind.sites, site, year)
-    hours = wind.output_mw.shape[1]
+    hours = wind.sites.speed_kmh.shape[1]
     for farm in range(len(wind.bus)):
         # First the steps in working capacity, then their running sum times the power curve.
         output = wind.output_mw[farm]

@@ -8,8 +8,7 @@ import numpy as np
 from core.arrays import Flags, Ints
 from core.compiled import inlined
 from core.model.case import Case
-from core.model.system import Branch, Unit
-from core.network.grid import State, derating_order, modelled_branches, switch
+from core.network.grid import State, derating_order, modelled_equipment, switch
 from core.sampling.outages import Process
 
 _WEEK_HOURS = 168
@@ -32,7 +31,7 @@ class Effects(NamedTuple):
 def list_causes(case: Case) -> list[Cause]:
     """A stored run's records refer to causes by their place in this list."""
     system, study = case.system, case.scenario.study
-    equipment: list[Unit | Branch] = [*system.units, *modelled_branches(system, study)]
+    equipment, units = modelled_equipment(system, study), len(system.units) + len(system.storage)
     number = {item.id: i for i, item in enumerate(equipment)}
     units_fail, branches_fail = study.failures != "transmission", study.failures != "generation"
     causes: list[Cause] = []
@@ -40,7 +39,7 @@ def list_causes(case: Case) -> list[Cause]:
 
     def failing(ids: list[str]) -> list[int]:
         modelled = (number[name] for name in ids if name in number)
-        return [i for i in modelled if (units_fail if i < len(system.units) else branches_fail)]
+        return [i for i in modelled if (units_fail if i < units else branches_fail)]
 
     def add(label: str, process: Process, components: list[int]) -> None:
         repeats[label] += 1
@@ -51,7 +50,7 @@ def list_causes(case: Case) -> list[Cause]:
             causes.append(Cause(label, process, components))
 
     for i, item in enumerate(equipment):
-        name = f"{'unit' if i < len(system.units) else 'branch'}/{item.id}"
+        name = f"{'unit' if i < units else 'branch'}/{item.id}"
         add(item.id, Process(name, item.failures_per_year, item.repair_hours), failing([item.id]))
     for i, position in enumerate(derating_order(system), start=len(equipment)):
         d = system.deratings[position]

@@ -8,38 +8,49 @@ from core.arrays import Flags, Floats, Ints
 from core.compiled import inlined, kernel
 from core.model.case import Case
 from core.model.supply import single_circuits
-from core.network.dc.curtailment import DcNetwork
+from core.network.dc.network import DcNetwork
 from core.network.dc.overloads import uncorrected_flows
-from core.network.grid import Grid, Hour, State, modelled_branches, set_hour, switch
+from core.network.grid import (
+    Grid,
+    Hour,
+    State,
+    first_link,
+    modelled_branches,
+    modelled_equipment,
+    set_hour,
+    switch,
+)
 
 OFF, SELECTED, FULL = range(3)
 
 
 class Contingencies(NamedTuple):
     mode: int
-    eligible: Flags  # [branch]: not the only feed of a delivery point
+    eligible: Flags  # [branch or link]: not the only feed of a delivery point
     severity: Floats  # [branch]
     largest_at_bus: Ints  # scratch
     near_outage: Flags  # scratch, [bus]
     listed: Ints  # the components to try in the present state
     served: Ints  # [place in the list, 2]: the bands that are served after that loss
+    served_lanes: Ints  # [place in the list]: or the surveyed hours that are
     curtails: Flags  # [place in the list], in the present hour
     insecure: Flags  # [column], in the present hour
 
 
 def build_contingencies(case: Case) -> Contingencies:
     system, study = case.system, case.scenario.study
-    branches = modelled_branches(system, study)
+    equipment, units = modelled_equipment(system, study), len(system.units) + len(system.storage)
     feeders = set() if study.well_being == "off" else single_circuits(system).branches
-    components = len(system.units) + len(branches)
+    components = len(equipment)
     return Contingencies(
         mode={"off": OFF, "selected": SELECTED, "full": FULL}[study.well_being],
-        eligible=np.array([branch.id not in feeders for branch in branches], dtype=np.bool_),
-        severity=np.zeros(len(branches)),
+        eligible=np.array([joint.id not in feeders for joint in equipment[units:]], dtype=np.bool_),
+        severity=np.zeros(len(modelled_branches(system, study))),
         largest_at_bus=np.zeros(len(system.buses), np.int64),
         near_outage=np.zeros(len(system.buses), np.bool_),
         listed=np.zeros(components, np.int64),
         served=np.zeros((components, 2), np.int64),
+        served_lanes=np.zeros(components, np.int64),
         curtails=np.zeros(components, np.bool_),
         insecure=np.zeros(1 + len(system.delivery_points), np.bool_),
     )
@@ -66,6 +77,7 @@ def list_contingencies(lists: Contingencies, grid: Grid, state: State) -> int:
 
     `SELECTED` takes the largest unit at each bus, the branches that touch a branch on outage, and
     the most severe branch. With nothing on outage it takes only the largest unit and that branch.
+    It always takes the DC links.
     """
     units, full = len(grid.unit_bus), lists.mode == FULL
     largest, most_severe = _survey(lists, grid, state)
@@ -73,7 +85,11 @@ def list_contingencies(lists: Contingencies, grid: Grid, state: State) -> int:
     for component in range(len(state.out)):
         outages += state.out[component]
     for unit in range(units):
-        selected = unit == (lists.largest_at_bus[grid.unit_bus[unit]] if outages else largest)
+        chosen = lists.largest_at_bus[grid.unit_bus[unit]] if outages else largest
+        # One with no firm capacity may still be the greatest loss in some hours.
+        selected = unit == chosen or (
+            chosen >= 0 and grid.nameplate_mw[unit] > grid.unit_mw[chosen]
+        )
         if not state.out[unit] and (full or selected):
             lists.listed[count] = unit
             count += 1
@@ -82,6 +98,10 @@ def list_contingencies(lists: Contingencies, grid: Grid, state: State) -> int:
         available = lists.eligible[branch] and not state.branch_out[branch]
         if available and (full or near or branch == most_severe):
             lists.listed[count] = units + branch
+            count += 1
+    for link in range(len(grid.link_mw)):
+        if lists.eligible[len(grid.from_bus) + link] and not state.out[first_link(grid) + link]:
+            lists.listed[count] = first_link(grid) + link
             count += 1
     return count
 

@@ -8,25 +8,42 @@ from core.arrays import Flags, Floats, Ints
 from core.model.case import Case
 from core.network.ac.network import AcNetwork, build_ac_network
 from core.network.bands import load_bands
-from core.network.dc.curtailment import DcNetwork, build_dc_network
+from core.network.dc.network import DcNetwork, build_dc_network
 from core.network.dc.screening import Envelopes, empty_envelopes
-from core.network.grid import Grid, Hour, State, build_grid, empty_hour, intact_state
+from core.network.dc.survey import Survey, empty_survey
+from core.network.grid import (
+    Grid,
+    Hour,
+    State,
+    build_grid,
+    empty_hour,
+    intact_state,
+    modelled_equipment,
+)
 from core.network.policy import Policy, build_policy
 from core.sampling.outages import Processes, Timeline, build_processes, empty_timeline
+from core.sampling.weather import Weather, build_weather
 from core.sampling.wind import Wind, build_wind
 from core.simulation.causes import Effects, build_effects, list_causes
 from core.simulation.contingencies import Contingencies, build_contingencies
 from core.simulation.ledger import Ledger, build_ledger
 from core.simulation.memo import Memo, empty_memo
+from core.simulation.storage import Storage, build_storage
+
+# Beyond these, few states come twice, or firm capacity alone proves too few hours.
+_MOST_COMPONENTS, _MOST_VARIABLE_SHARE = 110, 0.25
 
 
 class Model(NamedTuple):
     screened: bool
+    banded: bool  # it remembers which bands of load each state serves
+    surveyed: bool  # or else, without the AC network, it surveys the hours
     prepared: Flags  # one flag
     work: Ints  # one count: states solved since Python called
-    load_mw: Floats  # [hour, bus]
-    peak_hour: int
-    band: Ints
+    weather: Weather
+    peak_load_mw: Floats  # [bus]
+    variable_mw: Floats  # [source]: the most that wind and profiles add to it
+    band: Ints  # [row of the weather]
     outages: Processes
     effects: Effects
     timeline: Timeline
@@ -38,35 +55,60 @@ class Model(NamedTuple):
     policy: Policy
     dc: DcNetwork
     envelopes: Envelopes
+    survey: Survey
+    storage: Storage
     memo: Memo
     contingencies: Contingencies
     ledger: Ledger
 
 
+def states_recur(case: Case) -> bool:
+    system, study = case.system, case.scenario.study
+    variable_mw = sum(unit.capacity_mw for unit in system.units if unit.profile)
+    return (
+        len(modelled_equipment(system, study)) <= _MOST_COMPONENTS
+        and variable_mw <= _MOST_VARIABLE_SHARE * sum(unit.capacity_mw for unit in system.units)
+        and not any(branch.shift_deg for branch in system.branches)
+    )
+
+
 def build_model(case: Case, screened: bool) -> tuple[Model, AcNetwork | None]:
     """The AC network is kept apart, so that numba leaves its code out where it is None."""
-    system, study, buses = case.system, case.scenario.study, len(case.system.buses)
-    causes, grid, band = list_causes(case), build_grid(system, study), load_bands(case.load_mw)
-    dc = build_dc_network(grid, buses)
-    ac = build_ac_network(system, grid, case.load_mw, band) if study.network == "ac" else None
+    system, study, total_mw = case.system, case.scenario.study, case.demand.total_mw
+    causes, grid, band = list_causes(case), build_grid(case), load_bands(total_mw)
+    recur, wind = states_recur(case), build_wind(system, study, case.hours)
+    dc = build_dc_network(grid, len(system.delivery_points), recur)
+    ac = build_ac_network(case, grid, band if recur else None) if study.network == "ac" else None
+
+    def by_source(buses: Ints, mw: Floats) -> Floats:
+        return np.bincount(grid.source_of_bus[buses], mw, len(grid.source_bus)).astype(np.float64)
+
+    variable_mw = by_source(wind.bus, wind.capacity_mw) + by_source(
+        grid.unit_bus[grid.variable_unit], grid.nameplate_mw[grid.variable_unit]
+    )
     model = Model(
         screened=screened,
+        banded=screened and recur,
+        surveyed=screened and not recur and ac is None,
         prepared=np.zeros(1, np.bool_),
         work=np.zeros(1, np.int64),
-        load_mw=case.load_mw,
-        peak_hour=int(case.load_mw.sum(axis=1).argmax()),
+        weather=build_weather(case),
+        peak_load_mw=case.demand.at_buses([int(total_mw.argmax())])[0],
+        variable_mw=variable_mw,
         band=band,
         outages=build_processes([cause.process for cause in causes], study),
         effects=build_effects(causes),
         timeline=empty_timeline(len(causes), case.hours),
-        wind=build_wind(system, study, case.hours),
+        wind=wind,
         wind_year=np.full(1, -1, np.int64),
         grid=grid,
         state=intact_state(system, grid),
-        hour=empty_hour(buses),
+        hour=empty_hour(grid),
         policy=build_policy(system, study),
         dc=dc,
         envelopes=empty_envelopes(dc, grid.rating_mw if ac is None else ac.alarm_mw),
+        survey=empty_survey(grid, variable_mw + by_source(grid.unit_bus, grid.unit_mw)),
+        storage=build_storage(system),
         memo=empty_memo(),
         contingencies=build_contingencies(case),
         ledger=build_ledger(case, len(causes)),

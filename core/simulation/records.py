@@ -45,9 +45,10 @@ class Records(NamedTuple):
     marginal_hours: Counts
     marginal_spells: Counts
     departures_from_health: Counts
-    insecure_hours: Counts  # [year, unit or branch]: marginal hours in which its loss would curtail
+    insecure_hours: Counts  # [year, equipment]: marginal hours in which its loss would curtail
     overload_hours: Counts  # [year, branch]
     fallback_hours: Counts  # [year]: hours with no AC solution
+    storage_mwh: Floats  # [year, (delivered, drawn)]; no columns without storage
     events: NDArray[Any]
     outages: NDArray[Any]
 
@@ -57,7 +58,13 @@ class Records(NamedTuple):
 
 
 def empty_records(
-    years: int, points: int, units: int, branches: int, well_being: bool, **logs: NDArray[Any]
+    years: int,
+    points: int,
+    equipment: int,
+    branches: int,
+    well_being: bool,
+    storage: bool,
+    **logs: NDArray[Any],
 ) -> Records:
     def counts(*columns: int) -> Counts:
         return np.zeros((years, *columns), np.int16)
@@ -73,9 +80,10 @@ def empty_records(
         marginal_hours=counts(columns * well_being),
         marginal_spells=counts(columns * well_being),
         departures_from_health=counts(columns * well_being),
-        insecure_hours=counts((units + branches) * well_being),
+        insecure_hours=counts(equipment * well_being),
         overload_hours=counts(branches),
         fallback_hours=counts(),
+        storage_mwh=np.zeros((years, 2 * storage)),
         **logs,
     )
 

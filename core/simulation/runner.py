@@ -27,7 +27,7 @@ def simulate(
 ) -> Records:
     """Simulate until the stopping rule is met. Only the speed depends on workers and batch size."""
     study = case.scenario.study
-    size = batch_years or years_per_batch(study)
+    size = batch_years or years_per_batch(case)
     thread, over = threading.local(), threading.Event()
 
     def batch(first_year: int) -> Records:

@@ -1,46 +1,69 @@
 """The sequential Monte Carlo loop (Wangdee, section 3.5).
 
 It walks from one change of state to the next. Between two changes it solves only the hours whose
-load is outside what the state is known to serve. With `screened` off it solves every hour, which is
-the reference that the shortcuts are tested against.
+load is outside what the state is known to serve, or that a survey could not clear. With `screened`
+off it solves every hour, which is the reference that the shortcuts are tested against.
 """
 
 from core.compiled import entry_point, inlined, kernel
+from core.compiled.lanes import LANES
 from core.compiled.references import by_reference
 from core.network.ac.correction import HOW_MUCH
 from core.network.ac.network import AcNetwork
-from core.network.bands import BANDS
+from core.network.bands import BANDS, UNKNOWN
 from core.sampling.outages import sample_year, unpack
+from core.sampling.weather import draw_weather
 from core.simulation.causes import set_cause
-from core.simulation.contingencies import OFF
+from core.simulation.contingencies import OFF, list_contingencies
 from core.simulation.ledger import EVENTS, OUTAGES, ROW, close_year, open_year, record_curtailment
 from core.simulation.model import Model
 from core.simulation.records import Records
-from core.simulation.states import calm_bands, count_overloads, prepare, served_bands, solve_hour
-from core.simulation.well_being import assess_hour, known_secure_bands, screen_contingencies
+from core.simulation.states import (
+    calm_bands,
+    count_overloads,
+    prepare,
+    served_bands,
+    served_lanes,
+    solve_hour,
+)
+from core.simulation.storage import move_energy, open_storage, plan_storage, wants_charge
+from core.simulation.well_being import (
+    assess_hour,
+    known_secure_bands,
+    screen_contingencies,
+    survey_contingencies,
+)
 
-# Control returns to Python after about this many DC solutions, so that a run can be cancelled.
+# Control returns to Python after about this many DC solutions of 24 buses, to allow cancelling.
 _WORK_PER_CALL = 300_000
 # It also returns once a log has this many rows. A log needs room for these and one more year.
 LOG_ROWS = 50_000
 
 
-# Two entry points, so that a DC study does not wait for the AC network to compile.
+# Two entry points, so that a DC study does not wait for the AC network to compile. numba
+# leaves out the code that an argument of None rules out.
 @entry_point
 def simulate_dc(model: Model, ac: None, records: Records, first_year: int, row: int) -> int:
-    return _simulate_years(by_reference(model), ac, by_reference(records), first_year, row)
+    return _simulate_years(
+        by_reference(model), ac, model.surveyed, by_reference(records), first_year, row
+    )
 
 
 @entry_point
 def simulate_ac(model: Model, ac: AcNetwork, records: Records, first_year: int, row: int) -> int:
     return _simulate_years(
-        by_reference(model), by_reference(ac), by_reference(records), first_year, row
+        by_reference(model), by_reference(ac), None, by_reference(records), first_year, row
     )
 
 
 @kernel
 def _simulate_years(
-    model: Model, ac: AcNetwork | None, records: Records, first_year: int, first_row: int
+    model: Model,
+    ac: AcNetwork | None,
+    surveyed: bool | None,
+    records: Records,
+    first_year: int,
+    first_row: int,
 ) -> int:
     """Fill rows of the records, whose row 0 is `first_year`, and return the first row not done."""
     if not model.prepared[0]:
@@ -49,23 +72,31 @@ def _simulate_years(
     cursor[EVENTS] = cursor[OUTAGES] = model.work[0] = 0
     while row < len(records.energy_mwh):
         open_year(model.ledger, first_year + row, row)
-        _simulate_year(model, ac, records, first_year + row)
+        _simulate_year(model, ac, surveyed, records, first_year + row)
         close_year(model.ledger, records)
         row += 1
-        if model.work[0] > _WORK_PER_CALL or max(cursor[EVENTS], cursor[OUTAGES]) > LOG_ROWS:
+        work = model.work[0] * (len(model.peak_load_mw) + 24) // 48
+        if work > _WORK_PER_CALL or max(cursor[EVENTS], cursor[OUTAGES]) > LOG_ROWS:
             break
     return row
 
 
 @inlined
-def _simulate_year(model: Model, ac: AcNetwork | None, records: Records, year: int) -> None:
-    hours, effects = len(model.band), model.effects
+def _simulate_year(
+    model: Model, ac: AcNetwork | None, surveyed: bool | None, records: Records, year: int
+) -> None:
+    hours, effects = model.weather.hours, model.effects
+    draw_weather(model.weather, year)
+    open_storage(model.storage)
     sample_year(model.outages, year, hours, model.timeline)
     position = start = 0
     while start < hours:
         end, cause, active = unpack(model.timeline.transitions[position])
         if end > start:
-            _simulate_state(model, ac, records, start, end)
+            if surveyed is not None and surveyed:
+                _survey_state(model, records, start, end)
+            else:
+                _simulate_state(model, ac, records, start, end)
             start = end
         if end < hours:
             set_cause(effects, model.state, cause, active)
@@ -83,20 +114,50 @@ def _simulate_state(
     first, top = served_bands(model, ac)
     calm, well_being = calm_bands(model), model.contingencies.mode != OFF
     first_secure, top_secure = known_secure_bands(model) if well_being else (0, BANDS)
-    if max(first, first_secure) <= 0 and min(top, top_secure, calm) == BANDS:
+    secure = max(first, first_secure) <= 0 and min(top, top_secure, calm) == BANDS
+    if secure and not wants_charge(model.storage, model.grid, model.state):
         return
     row, listed = model.ledger.cursor[ROW], -1
     for hour in range(start, end):
-        band = model.band[hour]
+        band = model.band[model.weather.first_row[0] + hour]
         if band >= calm:
             count_overloads(model, ac, hour, records.overload_hours[row])
         served = first <= band < top
-        if not served:
-            records.fallback_hours[row] += not solve_hour(model, ac, hour, HOW_MUCH)
-            record_curtailment(
-                model.ledger, records, hour, model.hour.shed_mw, model.effects.active
-            )
+        solved = _serve_hour(model, ac, records, hour, served, UNKNOWN)
         if well_being and not (served and first_secure <= band < top_secure):
             if listed < 0:
                 listed = screen_contingencies(model, ac)
-            assess_hour(model, ac, records, hour, listed)
+            assess_hour(model, ac, records, hour, listed, UNKNOWN)
+        if solved:
+            move_energy(model.storage, records.storage_mwh[row])
+
+
+@kernel
+def _survey_state(model: Model, records: Records, start: int, end: int) -> None:
+    """The same hours, eight at a time."""
+    row, well_being = model.ledger.cursor[ROW], model.contingencies.mode != OFF
+    listed = list_contingencies(model.contingencies, model.grid, model.state) if well_being else 0
+    for first in range(start, end, LANES):
+        hours = min(LANES, end - first)
+        survey_contingencies(model, records, first, hours, listed)
+        served = served_lanes(model, first, hours, True, records.overload_hours[row])
+        for lane in range(hours):
+            solved = _serve_hour(model, None, records, first + lane, served >> lane & 1 == 1, lane)
+            if well_being:
+                assess_hour(model, None, records, first + lane, listed, lane)
+            if solved:
+                move_energy(model.storage, records.storage_mwh[row])
+
+
+@inlined
+def _serve_hour(
+    model: Model, ac: AcNetwork | None, records: Records, hour: int, served: bool, lane: int
+) -> bool:
+    """Solve and record the hour, and say so, unless it is served and no store wants charging."""
+    if served and not wants_charge(model.storage, model.grid, model.state):
+        return False
+    on_its_network = solve_hour(model, ac, hour, HOW_MUCH, True, lane)
+    records.fallback_hours[model.ledger.cursor[ROW]] += not on_its_network
+    record_curtailment(model.ledger, records, hour, model.hour.shed_mw, model.effects.active)
+    plan_storage(model.storage, model.hour)
+    return True

@@ -7,9 +7,9 @@ import numpy as np
 from core.arrays import Floats
 from core.compiled import is_cached
 from core.model.case import Case, parse_case
-from core.model.scenario import Study
+from core.network.grid import modelled_equipment
 from core.simulation.ledger import EVENTS, OUTAGES
-from core.simulation.model import build_model
+from core.simulation.model import build_model, states_recur
 from core.simulation.records import EVENT, OUTAGE, Records, empty_records
 from core.simulation.sequential import LOG_ROWS, simulate_ac, simulate_dc
 
@@ -18,10 +18,15 @@ class AbandonedError(Exception):
     """A batch was dropped because its result is no longer wanted."""
 
 
-def years_per_batch(study: Study) -> int:
+def years_per_batch(case: Case) -> int:
     """Enough years to make a batch's overhead small, and few enough to show steady progress."""
+    study = case.scenario.study
     years = 100 if study.network == "ac" else 1000
-    return years if study.well_being == "off" else years // 5
+    if states_recur(case):
+        return years if study.well_being == "off" else years // 5
+    size = len(modelled_equipment(case.system, study)) + len(case.system.buses)
+    years = years * 20 // size // (20 if study.network == "ac" else 1)
+    return max(years if study.well_being == "off" else years // 50, 1)
 
 
 class Simulator:
@@ -44,7 +49,8 @@ class Simulator:
         records = empty_records(
             years,
             points=len(model.ledger.point_bus),
-            units=len(model.grid.unit_bus),
+            equipment=len(model.contingencies.listed),
+            storage=len(model.grid.store_bus) > 0,
             branches=len(model.grid.from_bus),
             well_being=self._case.scenario.study.well_being != "off",
             events=self._events,

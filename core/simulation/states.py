@@ -3,7 +3,6 @@
 from core.arrays import Counts
 from core.compiled import inlined, kernel
 from core.network.ac import screening as ac_screening
-from core.network.ac.correction import curtail_ac
 from core.network.ac.network import AcNetwork
 from core.network.ac.overloads import count_ac_overloads
 from core.network.ac.preparation import find_profiles, set_alarms
@@ -11,16 +10,15 @@ from core.network.bands import UNKNOWN
 from core.network.dc import overloads as dc_overloads
 from core.network.dc.curtailment import curtail
 from core.network.dc.screening import find_envelope, safe_bands
-from core.network.grid import WHOLE_STATE, set_hour
+from core.network.dc.survey import survey_hours
+from core.network.grid import WHOLE_STATE
 from core.network.simplex import TOLERANCE
-from core.sampling.wind import sample_wind
+from core.simulation.ac_hours import AC_WORK, solve_ac_hour
 from core.simulation.contingencies import SELECTED, rank_branches
-from core.simulation.ledger import YEAR
 from core.simulation.memo import CALM, SERVED, find_place
 from core.simulation.model import Model
-
-# An AC solution takes about as long as this many DC ones.
-_AC_WORK = 30
+from core.simulation.posing import pose_hour, pose_survey, start_from_survey
+from core.simulation.storage import offer_storage
 
 
 @kernel
@@ -28,37 +26,55 @@ def prepare(model: Model, ac: AcNetwork | None) -> None:
     """Study the intact system, once."""
     dc, grid, state, hour = model.dc, model.grid, model.state, model.hour
     if model.contingencies.mode == SELECTED:
-        rank_branches(model.contingencies, dc, grid, state, hour, model.load_mw[model.peak_hour])
+        rank_branches(model.contingencies, dc, grid, state, hour, model.peak_load_mw)
     if ac is not None:
-        find_profiles(ac, dc, grid, model.policy, state, hour, model.load_mw)
-        set_alarms(ac, dc, grid, state, hour, model.load_mw)
+        find_profiles(ac, dc, grid, model.policy, state, hour)
+        set_alarms(ac, dc, grid, state, hour)
     model.prepared[0] = True
 
 
 @kernel
-def solve_hour(model: Model, ac: AcNetwork | None, hour: int, goal: int) -> bool:
-    """Fill `model.hour.shed_mw`. False if the AC network had to fall back on DC."""
-    _pose_hour(model, hour)
+def solve_hour(
+    model: Model, ac: AcNetwork | None, hour: int, goal: int, charging: bool, lane: int
+) -> bool:
+    """Fill `model.hour` with the answer. False if the AC network had to fall back on DC.
+
+    `lane` is the hour's place in the latest survey, or `UNKNOWN`.
+    """
     if ac is not None:
-        model.work[0] += _AC_WORK
-        return curtail_ac(ac, model.dc, model.grid, model.policy, model.state, model.hour, goal)
+        return solve_ac_hour(model, ac, hour, goal, charging)
     model.work[0] += 1
+    pose_hour(model, hour)
+    if len(model.grid.store_bus):
+        offer_storage(model.storage, model.grid, model.state, model.hour, True, charging)
+    if lane != UNKNOWN:
+        start_from_survey(model, lane)
     curtail(model.dc, model.grid, model.policy, model.state, model.hour, model.screened)
     return True
+
+
+@kernel
+def served_lanes(model: Model, hour: int, hours: int, with_load: bool, overloads: Counts) -> int:
+    """A mask of those among the `hours` from `hour` on that the state is found to serve."""
+    model.work[0] += 1
+    pose_survey(model, hour, with_load)
+    return survey_hours(
+        model.survey, model.dc, model.grid, model.state, (1 << hours) - 1, overloads
+    )
 
 
 @kernel
 def count_overloads(model: Model, ac: AcNetwork | None, hour: int, counts: Counts) -> None:
     """Add one to the count of each branch that is over its rating before corrective action."""
     grid, flow_mw = model.grid, model.dc.limits.value
-    _pose_hour(model, hour)
+    pose_hour(model, hour)
     slot = dc_overloads.uncorrected_flows(model.dc, grid, model.state, model.hour)
     if ac is not None:
         alarms = 0
         for branch in range(len(counts)):
             alarms += abs(flow_mw[branch]) > ac.alarm_mw[branch] + TOLERANCE
         if alarms or not model.screened:
-            model.work[0] += _AC_WORK // 4
+            model.work[0] += AC_WORK // 4
             if count_ac_overloads(ac, model.dc, slot, grid, model.state, model.hour, counts):
                 return
     for branch in range(len(counts)):
@@ -69,7 +85,7 @@ def count_overloads(model: Model, ac: AcNetwork | None, hour: int, counts: Count
 def served_bands(model: Model, ac: AcNetwork | None) -> tuple[int, int]:
     """The range of bands that the state serves in full. Its top may be `UNKNOWN`."""
     bands = model.memo.bands[find_place(model.memo, model.state.fingerprint[WHOLE_STATE])]
-    if bands[SERVED + 1] == UNKNOWN and model.screened:
+    if bands[SERVED + 1] == UNKNOWN and model.banded:
         bands[SERVED], bands[SERVED + 1] = _find_served_bands(model, ac)
     return int(bands[SERVED]), int(bands[SERVED + 1])
 
@@ -78,11 +94,11 @@ def served_bands(model: Model, ac: AcNetwork | None) -> tuple[int, int]:
 def calm_bands(model: Model) -> int:
     """How many bands, from the lowest, overload nothing; or `UNKNOWN`."""
     bands = model.memo.bands[find_place(model.memo, model.state.fingerprint[WHOLE_STATE])]
-    if bands[CALM] == UNKNOWN and model.screened:
+    if bands[CALM] == UNKNOWN and model.banded:
         slot = _find_envelope(model)
         if slot != UNKNOWN:
             bands[CALM] = dc_overloads.calm_bands(
-                model.dc, model.envelopes, slot, model.grid, model.wind.bus, model.wind.capacity_mw
+                model.dc, model.envelopes, slot, model.grid, model.variable_mw
             )
     return int(bands[CALM])
 
@@ -90,27 +106,18 @@ def calm_bands(model: Model) -> int:
 @kernel
 def _find_served_bands(model: Model, ac: AcNetwork | None) -> tuple[int, int]:
     if ac is not None:
-        model.work[0] += _AC_WORK
+        model.work[0] += AC_WORK
         return ac_screening.served_bands(
             ac, model.dc, model.grid, model.policy, model.state, model.hour
         )
     slot = _find_envelope(model)
-    return 0, UNKNOWN if slot == UNKNOWN else safe_bands(model.dc, model.envelopes, slot)
+    return 0, UNKNOWN if slot == UNKNOWN else safe_bands(
+        model.dc, model.envelopes, slot, model.grid
+    )
 
 
 @inlined
 def _find_envelope(model: Model) -> int:
     return find_envelope(
-        model.dc, model.envelopes, model.grid, model.state, model.load_mw, model.band
+        model.dc, model.envelopes, model.grid, model.state, model.weather, model.band
     )
-
-
-@kernel
-def _pose_hour(model: Model, hour: int) -> None:
-    set_hour(model.hour, model.grid, model.state, model.load_mw[hour])
-    # Many years never need their wind.
-    if model.wind_year[0] != model.ledger.cursor[YEAR]:
-        model.wind_year[0] = model.ledger.cursor[YEAR]
-        sample_wind(model.wind, model.wind_year[0])
-    for farm in range(len(model.wind.bus)):
-        model.hour.capacity_mw[model.wind.bus[farm]] += model.wind.output_mw[farm, hour]

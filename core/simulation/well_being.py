@@ -16,7 +16,7 @@ from core.simulation.ledger import (
 from core.simulation.memo import SECURE, find_place
 from core.simulation.model import Model
 from core.simulation.records import SYSTEM, Records
-from core.simulation.states import served_bands, solve_hour
+from core.simulation.states import served_bands, served_lanes, solve_hour
 
 
 @inlined
@@ -31,7 +31,7 @@ def screen_contingencies(model: Model, ac: AcNetwork | None) -> int:
     """List the state's contingencies with the bands served after each, and return how many."""
     lists, state = model.contingencies, model.state
     count = list_contingencies(lists, model.grid, state)
-    first, top = 0, BANDS if model.screened else UNKNOWN
+    first, top = 0, BANDS if model.banded else UNKNOWN
     for i in range(count):
         switch(state, lists.listed[i], True)
         lists.served[i, 0], lists.served[i, 1] = served_bands(model, ac)
@@ -43,18 +43,33 @@ def screen_contingencies(model: Model, ac: AcNetwork | None) -> int:
 
 
 @kernel
+def survey_contingencies(model: Model, records: Records, hour: int, hours: int, count: int) -> None:
+    """For each listed loss, the hours from `hour` on that are served after it."""
+    lists, state, uncounted = model.contingencies, model.state, records.overload_hours[0, :0]
+    for i in range(count):
+        switch(state, lists.listed[i], True)
+        lists.served_lanes[i] = served_lanes(model, hour, hours, i == 0, uncounted)
+        switch(state, lists.listed[i], False)
+
+
+@kernel
 def assess_hour(
-    model: Model, ac: AcNetwork | None, records: Records, hour: int, count: int
+    model: Model, ac: AcNetwork | None, records: Records, hour: int, count: int, lane: int
 ) -> None:
     """Try the first `count` listed losses, and record the hour's well-being.
 
     They are tried in an hour that is at risk too: the points that it spares may be marginal.
     """
     lists, ledger, mark = model.contingencies, model.ledger, model.state.mark
+    band = model.band[model.weather.first_row[0] + hour]
     lists.insecure[:] = False
     for i in range(count):
         component = lists.listed[i]
-        if lists.served[i, 0] <= model.band[hour] < lists.served[i, 1]:
+        if lane == UNKNOWN:
+            served = lists.served[i, 0] <= band < lists.served[i, 1]
+        else:
+            served = lists.served_lanes[i] >> lane & 1 == 1
+        if served:
             lists.curtails[i] = False
         elif i > 0 and mark[component, WHOLE_STATE] == mark[lists.listed[i - 1], WHOLE_STATE]:
             lists.curtails[i] = lists.curtails[i - 1]
@@ -69,7 +84,7 @@ def assess_hour(
 def _try_loss(model: Model, ac: AcNetwork | None, component: int, hour: int) -> bool:
     insecure, shed_mw = model.contingencies.insecure, model.hour.shed_mw
     switch(model.state, component, True)
-    solve_hour(model, ac, hour, WHERE)
+    solve_hour(model, ac, hour, WHERE, False, UNKNOWN)
     switch(model.state, component, False)
     if total_shed(shed_mw) <= INTERRUPTION_MW:
         return False

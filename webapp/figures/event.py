@@ -6,15 +6,13 @@ from itertools import cycle
 import plotly.graph_objects as go
 
 from core.arrays import Floats
-from core.formats.wording import describe_hour
-from core.indices.events import Event
 from webapp.figures.style import Figure, message_figure, new_figure
 from webapp.theme import GREY, SERIES
 
 _HEIGHT = 300
 
 
-def event_figure(event: Event, shed_mw: Mapping[int, Floats] | None) -> Figure:
+def event_figure(began: str, shed_mw: Mapping[int, Floats] | None) -> Figure:
     if shed_mw is None:
         return message_figure("This run is from another version, so it cannot be replayed", _HEIGHT)
     ranked = sorted(shed_mw, key=lambda bus: -shed_mw[bus].sum())
@@ -25,7 +23,7 @@ def event_figure(event: Event, shed_mw: Mapping[int, Floats] | None) -> Figure:
         )
     bars = [
         go.Bar(
-            x=list(range(1, event.hours + 1)),
+            x=list(range(1, len(values) + 1)),
             y=values.tolist(),
             name=name,
             marker_color=colour,
@@ -33,5 +31,5 @@ def event_figure(event: Event, shed_mw: Mapping[int, Floats] | None) -> Figure:
         )
         for (name, values), colour in zip(series.items(), cycle([*SERIES, GREY]))
     ]
-    title = f"Hour of the event, from {describe_hour(event.start_hour)}"
+    title = f"Hour of the event, from {began}"
     return new_figure(title, "Load cut (MW)", _HEIGHT, bars, barmode="stack", showlegend=True)

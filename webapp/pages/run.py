@@ -95,10 +95,13 @@ def _body(services: Services, run: Run, query: Query) -> Any:
             actions.append(dmc.Button("Cancel run", id="cancel", color="red", variant="outline"))
         content = _while_running(services, run)
     elif run.status == Status.FAILED:
-        content = [dmc.Alert(run.error, title="The run failed", color="red"), _inputs(run)]
+        content = [
+            dmc.Alert(run.error, title="The run failed", color="red"),
+            _inputs(services, run),
+        ]
     elif run.years_done == 0:
         message = "The run was cancelled before any years were complete, so it has no results."
-        content = [dmc.Alert(message, color="orange"), _inputs(run)]
+        content = [dmc.Alert(message, color="orange"), _inputs(services, run)]
     else:
         actions += [
             link_button("Compare", compare_link([run.id]), primary=False),
@@ -140,7 +143,7 @@ def _while_running(services: Services, run: Run) -> list[Any]:
             bar,
             dmc.Text(_progress_text(services, run), id="run-progress-text", size="sm"),
         ),
-        _side_by_side(panel("Convergence", _CONVERGENCE, chart), _inputs(run)),
+        _side_by_side(panel("Convergence", _CONVERGENCE, chart), _inputs(services, run)),
         dcc.Interval(id="run-clock", interval=700),
         dcc.Store(id="run-ended"),
     ]
@@ -166,12 +169,14 @@ def _section(services: Services, run: Run, key: str, query: Query) -> Any:
     content = sections.build(key, sections.View(result, services.case(run.id).system, query))
     if key == "overview":
         chart = graph(_convergence(services, run))
-        content.insert(1, _side_by_side(panel("Convergence", _CONVERGENCE, chart), _inputs(run)))
+        content.insert(
+            1, _side_by_side(panel("Convergence", _CONVERGENCE, chart), _inputs(services, run))
+        )
     return dmc.Stack(content)
 
 
-def _inputs(run: Run) -> Any:
-    rows = [*describe_inputs(run.scenario, run.peak_mw), ("Version", f"Gridwell {run.version}")]
+def _inputs(services: Services, run: Run) -> Any:
+    rows = [*describe_inputs(services.case(run.id)), ("Version", f"Gridwell {run.version}")]
     link = html.A("Scenario file", href=f"/runs/{run.id}/scenario.toml", download="")
     return panel("What was studied", None, facts(rows), controls=link)
 

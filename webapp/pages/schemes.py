@@ -118,7 +118,7 @@ def register(app: Dash, services: Services) -> None:
         if not contents:
             raise PreventUpdate
         try:
-            return decode(uploaded_bytes(contents, name), words_matter=False), no_update, None
+            return decode(uploaded_bytes(contents, name), legacy=True), no_update, None
         except InputError as error:
             reason = InputError(*error.problems, source=name)
             return no_update, notice("Not read", str(reason), failed=True), None

@@ -22,7 +22,7 @@ def event_panels(result: Result, query: Query) -> list[Any]:
     rows = [
         [
             str(rank),
-            f"Year {e.year:,}, {describe_hour(e.start_hour)}",
+            f"Year {e.year:,}, {describe_hour(e.start_hour, result.scenario)}",
             *map(plain, (e.hours, e.peak_mw, e.energy_mwh)),
             ", ".join(e.outages) or "Nothing",
         ]
@@ -57,5 +57,6 @@ def register(app: Dash, services: Services) -> None:
         Output("event-chart", "children"), Input(linked("event"), "value"), State("run-id", "data")
     )
     def show_event(rank: str, run_id: int) -> Any:
-        event = services.summary(run_id).worst_events[int(rank) - 1]
-        return graph(event_figure(event, replay(services.case(run_id), event)))
+        event, case = services.summary(run_id).worst_events[int(rank) - 1], services.case(run_id)
+        began = describe_hour(event.start_hour, case.scenario)
+        return graph(event_figure(began, replay(case, event)))

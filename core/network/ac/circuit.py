@@ -7,10 +7,9 @@ import numpy as np
 from core.arrays import Flags, Floats, Ints, Keys, Places
 from core.compiled import kernel
 from core.model.system import System
-from core.network.ac.sparse import Pattern, build_pattern
-from core.network.grid import TOPOLOGY, Grid, Hour, State
+from core.network.grid import BASE_MVA, TOPOLOGY, Grid, Hour, State
+from core.network.sparse import Pattern
 
-BASE_MVA = 100.0
 _MIXER = np.uint64(0x100000001B3)
 
 # Columns of `Circuit.admittance`, from the two-port equations of a branch.
@@ -23,7 +22,11 @@ class Circuit(NamedTuple):
     pattern: Pattern
     admittance: Floats  # [branch, column]
     loss_per_mw_squared: Floats  # [branch]
+    shifting: bool
+    turn: Floats  # [branch, (cos, sin)] of its phase shift
+    shunt_mw: Floats
     shunt_mvar: Floats
+    fixed_mvar: Floats  # reactive load at a bus with no real load
     mvar_per_mw: Floats  # of each bus's load
     v_set_pu: Floats
     v_min_pu: Floats
@@ -56,9 +59,13 @@ def build_circuit(system: System, grid: Grid) -> Circuit:
         row[:] = np.array([end / branch.tap**2, end, -series / branch.tap]).view(np.float64)
     buses = system.buses
     return Circuit(
-        pattern=build_pattern(len(buses), list(zip(grid.from_bus, grid.to_bus, strict=True))),
+        pattern=grid.pattern,
         admittance=admittance,
         loss_per_mw_squared=np.array([branch.r_pu / BASE_MVA for branch in system.branches]),
+        shifting=len(grid.shifter) > 0,
+        turn=np.exp(1j * grid.branch_shift / BASE_MVA).view(np.float64).reshape(-1, 2),
+        shunt_mw=np.array([bus.shunt_mw for bus in buses]),
+        fixed_mvar=np.array([0.0 if bus.load_mw else bus.load_mvar for bus in buses]),
         shunt_mvar=np.array([bus.shunt_mvar for bus in buses]),
         mvar_per_mw=np.array([b.load_mvar / b.load_mw if b.load_mw else 0.0 for b in buses]),
         v_set_pu=np.array([bus.v_set_pu for bus in buses]),
@@ -84,7 +91,7 @@ def empty_energised(buses: int, branches: int) -> Energised:
 
 @kernel
 def energise(
-    live: Energised, circuit: Circuit, grid: Grid, state: State, hour: Hour, island: Ints
+    live: Energised, circuit: Circuit, grid: Grid, state: State, hour: Hour, island: Places
 ) -> bool:
     """Fill `live`. False if an island has generation and load but nothing to hold its voltage."""
     q_min, q_max, islands = live.q_min_mvar, live.q_max_mvar, 0
@@ -93,11 +100,11 @@ def energise(
     live.reference[:] = -1
     for bus in range(len(island)):
         live.island[bus] = island[bus]
-        islands = max(islands, island[bus] + 1)
+        islands = max(islands, int(island[bus]) + 1)
         live.capacity_mw[island[bus]] += hour.capacity_mw[bus]
-        live.load_mw[island[bus]] += hour.load_mw[bus]
+        live.load_mw[island[bus]] += hour.load_mw[bus] + hour.drawn_mw[bus]
         q_min[bus], q_max[bus] = circuit.bus_mvar[bus, 0], circuit.bus_mvar[bus, 1]
-    for unit in range(len(grid.unit_bus)):
+    for unit in range(len(circuit.unit_mvar)):
         if not state.out[unit]:
             q_min[grid.unit_bus[unit]] += circuit.unit_mvar[unit, 0]
             q_max[grid.unit_bus[unit]] += circuit.unit_mvar[unit, 1]

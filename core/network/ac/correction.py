@@ -20,7 +20,9 @@ from core.network.ac.operating_point import (
 )
 from core.network.ac.start import start_from_dc
 from core.network.ac.step import halve_step, plan_step, still_travelling, take_step
-from core.network.dc.curtailment import DcNetwork, curtail
+from core.network.ac.transfers import fix_transfers
+from core.network.dc.curtailment import curtail
+from core.network.dc.network import DcNetwork
 from core.network.dc.topology import find_topology
 from core.network.grid import Grid, Hour, State, total_load
 from core.network.policy import Policy, order_blocks
@@ -80,8 +82,10 @@ def solve_on_dc(
     """Find the DC answer and energise the state. False if it can have no AC solution."""
     curtail(dc, grid, policy, state, hour, True)
     order_blocks(policy, grid, state)
-    island = dc.topologies.island[find_topology(dc.topologies, grid, state)]
-    return energise(ac.live, ac.circuit, grid, state, hour, island)
+    slot = find_topology(dc.topologies, grid, state)
+    if len(grid.store_bus) or len(grid.link_mw):
+        fix_transfers(dc, slot, grid, state, hour)
+    return energise(ac.live, ac.circuit, grid, state, hour, dc.topologies.island[slot])
 
 
 @inlined

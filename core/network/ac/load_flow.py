@@ -15,15 +15,14 @@ from core.network.ac.circuit import (
     B_FROM,
     B_MUTUAL,
     B_TO,
-    BASE_MVA,
     G_FROM,
     G_MUTUAL,
     G_TO,
     Circuit,
     Energised,
 )
-from core.network.ac.sparse import factorise, substitute
-from core.network.grid import Grid
+from core.network.grid import BASE_MVA, Grid
+from core.network.sparse import factorise, substitute
 
 # Tolerances on the root sum of squares of the mismatches. The rough one shows which limits break.
 FINE_MVA, ROUGH_MVA = 1e-4, 0.05
@@ -167,10 +166,11 @@ def _find_mismatch(flow: Flow, circuit: Circuit, live: Energised) -> None:
     y, p_error, q_error = circuit.admittance, flow.p_error, flow.q_error
     _start_mismatch(flow, circuit, live)
     for bus in range(len(p_error)):
-        p_error[bus] = flow.p_mw[bus]
+        lost_mw = circuit.shunt_mw[bus] * flow.v_pu[bus] ** 2 * live.live_bus[bus]
+        p_error[bus] = flow.p_mw[bus] - lost_mw
     for k in range(live.counts[1]):
         i, f, t = live.live_branches[k], live.ends[k, 0], live.ends[k, 1]
-        c, s, from_squared, to_squared = _products(flow, f, t)
+        c, s, from_squared, to_squared = _products(flow, circuit, i, f, t)
         g, b = y[i, G_MUTUAL], y[i, B_MUTUAL]
         p_from = y[i, G_FROM] * from_squared + g * c + b * s
         q_from = -y[i, B_FROM] * from_squared + g * s - b * c
@@ -190,7 +190,7 @@ def _find_reactive_mismatch(flow: Flow, circuit: Circuit, live: Energised) -> No
     _start_mismatch(flow, circuit, live)
     for k in range(live.counts[1]):
         i, f, t = live.live_branches[k], live.ends[k, 0], live.ends[k, 1]
-        c, s, from_squared, to_squared = _products(flow, f, t)
+        c, s, from_squared, to_squared = _products(flow, circuit, i, f, t)
         shared, opposed = y[i, B_MUTUAL] * c, y[i, G_MUTUAL] * s
         q_error[f] += y[i, B_FROM] * from_squared + shared - opposed
         q_error[t] += y[i, B_TO] * to_squared + shared + opposed
@@ -205,10 +205,15 @@ def _start_mismatch(flow: Flow, circuit: Circuit, live: Energised) -> None:
 
 
 @inlined
-def _products(flow: Flow, f: int, t: int) -> tuple[float, float, float, float]:
-    """V V' cos(θ - θ'), V V' sin(θ - θ'), V² and V'²."""
+def _products(
+    flow: Flow, circuit: Circuit, branch: int, f: int, t: int
+) -> tuple[float, float, float, float]:
+    """V V' cos δ, V V' sin δ, V² and V'², where δ = θ - θ' - shift."""
     v, far_v, cos, sin = flow.v_pu[f], flow.v_pu[t], flow.cos, flow.sin
     c, s = cos[f] * cos[t] + sin[f] * sin[t], sin[f] * cos[t] - cos[f] * sin[t]
+    if circuit.shifting:
+        turn_cos, turn_sin = circuit.turn[branch, 0], circuit.turn[branch, 1]
+        c, s = c * turn_cos + s * turn_sin, s * turn_cos - c * turn_sin
     return v * far_v * c, v * far_v * s, v * v, far_v * far_v
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.compiled import inlined
-from core.model.system import System
+from core.model.case import Case
 from core.network.ac.circuit import Circuit, Energised, build_circuit, empty_energised
 from core.network.ac.load_flow import Flow, empty_flow
 from core.network.ac.sensitivity import Linearisation, empty_linearisation
@@ -48,7 +48,7 @@ class AcNetwork(NamedTuple):
     circuit: Circuit
     profiles: Floats  # [level, bus]
     profile_mvar: Floats  # [level, bus]: the output of a source that is on a limit, or NaN
-    profile_hours: Ints  # [level]: an hour with that level's load
+    profile_load_mw: Floats  # [level, bus]: the load in an hour at that level
     level_mw: Floats  # [level]: its system load
     alarm_mw: Floats  # [branch]: a DC flow above this may be an overload
     v_max_pu: Floats  # scratch
@@ -63,22 +63,26 @@ class AcNetwork(NamedTuple):
     tableau: Tableau
 
 
-def build_ac_network(system: System, grid: Grid, load_mw: Floats, band: Ints) -> AcNetwork:
+def build_ac_network(case: Case, grid: Grid, band: Ints | None) -> AcNetwork:
+    """`band` is None if no hours will be screened."""
+    system = case.system
     circuit, buses = build_circuit(system, grid), len(system.buses)
     linear = empty_linearisation(circuit)
     settings = 2 * buses + 2 * len(system.delivery_points)
     actions, limits = 2 * settings, linear.response.shape[1]
-    total_mw = load_mw.sum(axis=1)
+    total_mw = case.demand.total_mw
     levels_mw = np.linspace(total_mw.min(), total_mw.max(), PROFILES)
     lightest, heaviest = np.full((BANDS, buses), np.inf), np.zeros((BANDS, buses))
-    np.minimum.at(lightest, band, load_mw)
-    np.maximum.at(heaviest, band, load_mw)
-    lightest = np.minimum.accumulate(np.minimum(lightest, load_mw.max(axis=0))[::-1])[::-1]
+    if band is not None:
+        np.minimum.at(lightest, band, case.load_mw)
+        np.maximum.at(heaviest, band, case.load_mw)
+    lightest = np.minimum.accumulate(np.minimum(lightest, heaviest.max(axis=0))[::-1])[::-1]
+    hours = np.abs(total_mw[:, None] - levels_mw).argmin(axis=0)
     return AcNetwork(
         circuit=circuit,
         profiles=np.tile(circuit.v_set_pu, (PROFILES, 1)),
         profile_mvar=np.full((PROFILES, buses), np.nan),
-        profile_hours=np.abs(total_mw[:, None] - levels_mw).argmin(axis=0).astype(np.int64),
+        profile_load_mw=case.demand.at_buses(hours),
         level_mw=levels_mw,
         alarm_mw=grid.rating_mw.copy(),
         v_max_pu=np.zeros(buses),

@@ -16,8 +16,8 @@ def run_flow(ac: AcNetwork, hour: Hour, tolerance_mva: float) -> bool:
     flow, live, settings, buses = ac.flow, ac.live, ac.settings, len(hour.load_mw)
     for bus in range(buses):
         load_mw = hour.load_mw[bus] if live.live_bus[bus] else 0.0
-        flow.p_mw[bus] = settings.value[bus] - load_mw
-        flow.load_mvar[bus] = load_mw * ac.circuit.mvar_per_mw[bus]
+        flow.p_mw[bus] = settings.value[bus] - load_mw - hour.drawn_mw[bus] * live.live_bus[bus]
+        flow.load_mvar[bus] = load_mw * ac.circuit.mvar_per_mw[bus] + ac.circuit.fixed_mvar[bus]
         flow.v_pu[bus] = settings.value[buses + bus]
     for block in range(2 * buses, len(settings.value)):
         bus = settings.control[block] - 2 * buses

@@ -5,7 +5,7 @@ from core.compiled import kernel
 from core.network.ac.circuit import energise
 from core.network.ac.load_flow import ROUGH_MVA, flat_start, loading_squared, solve_flow
 from core.network.ac.network import AcNetwork
-from core.network.dc.curtailment import DcNetwork
+from core.network.dc.network import DcNetwork
 from core.network.dc.overloads import served_share
 from core.network.grid import Grid, Hour, State
 
@@ -31,7 +31,7 @@ def uncorrected_flow(
         island = live.island[bus]
         served_mw = served_share(dc, island) * hour.load_mw[bus]
         flow.p_mw[bus] = dc.dispatch.output_mw[bus] - served_mw
-        flow.load_mvar[bus] = served_mw * ac.circuit.mvar_per_mw[bus]
+        flow.load_mvar[bus] = served_mw * ac.circuit.mvar_per_mw[bus] + ac.circuit.fixed_mvar[bus]
         flow.slack_share[bus] = flow.slack_mvar_per_mw[bus] = 0.0
         if live.live_bus[bus]:
             flow.slack_share[bus] = hour.capacity_mw[bus] / live.capacity_mw[island]

@@ -2,7 +2,6 @@
 
 import math
 
-from core.arrays import Floats
 from core.compiled import kernel
 from core.network.ac.correction import solve_on_dc
 from core.network.ac.load_flow import Q_FROM, Q_TO, ROUGH_MVA
@@ -11,7 +10,7 @@ from core.network.ac.operating_point import run_flow
 from core.network.ac.overloads import uncorrected_flow
 from core.network.ac.start import start_from_dc
 from core.network.ac.step import plan_step, take_step
-from core.network.dc.curtailment import DcNetwork
+from core.network.dc.network import DcNetwork
 from core.network.dc.overloads import uncorrected_flows
 from core.network.grid import Grid, Hour, State, set_hour, total_load
 from core.network.policy import Policy
@@ -29,7 +28,6 @@ def find_profiles(
     policy: Policy,
     state: State,
     hour: Hour,
-    load_mw: Floats,
 ) -> None:
     """Voltages with low losses at each load level: those chosen when capacity just falls short."""
     v_max_pu, kept = ac.circuit.v_max_pu, ac.v_max_pu
@@ -37,7 +35,7 @@ def find_profiles(
         kept[bus] = v_max_pu[bus]
         v_max_pu[bus] -= _ROOM_PU
     for level in range(PROFILES):
-        set_hour(hour, grid, state, load_mw[ac.profile_hours[level]])
+        set_hour(hour, grid, state, ac.profile_load_mw[level])
         total_mw = 1e-9
         for bus in range(len(kept)):
             total_mw += hour.capacity_mw[bus]
@@ -72,11 +70,9 @@ def _minimise_losses(ac: AcNetwork, grid: Grid, hour: Hour, level: int) -> None:
 
 
 @kernel
-def set_alarms(
-    ac: AcNetwork, dc: DcNetwork, grid: Grid, state: State, hour: Hour, load_mw: Floats
-) -> None:
+def set_alarms(ac: AcNetwork, dc: DcNetwork, grid: Grid, state: State, hour: Hour) -> None:
     """The DC flow at which a branch may pass its rating, given the Mvar it carries at the peak."""
-    set_hour(hour, grid, state, load_mw[ac.profile_hours[PROFILES - 1]])
+    set_hour(hour, grid, state, ac.profile_load_mw[PROFILES - 1])
     slot = uncorrected_flows(dc, grid, state, hour)
     solved = uncorrected_flow(ac, dc, slot, grid, state, hour, ROUGH_MVA)
     for branch in range(len(grid.rating_mw)):

@@ -11,7 +11,7 @@ from core.compiled import inlined, kernel
 from core.network.ac.correction import serves_all
 from core.network.ac.network import AcNetwork
 from core.network.bands import BANDS
-from core.network.dc.curtailment import DcNetwork
+from core.network.dc.network import DcNetwork
 from core.network.grid import Grid, Hour, State, available_capacity, set_hour
 from core.network.policy import Policy
 

@@ -17,9 +17,9 @@ from core.arrays import Flags, Floats
 from core.compiled import inlined, kernel
 from core.network.ac.circuit import B_FROM, G_FROM, Circuit, Energised
 from core.network.ac.load_flow import P_FROM, Q_FROM, Flow, loading_squared
-from core.network.ac.sparse import factorise_blocks, substitute_blocks
 from core.network.grid import Grid
 from core.network.simplex import Limits
+from core.network.sparse import factorise_blocks, substitute_blocks
 
 # The linear program aims this far inside each limit, so that the load flow lands within it.
 VOLTAGE_MARGIN_PU = 1e-4
@@ -104,8 +104,12 @@ def _add_buses(
     buses = len(flow.v_pu)
     for bus in range(buses):
         shunt = -2.0 * circuit.shunt_mvar[bus] * flow.v_pu[bus]
+        loss = 2.0 * circuit.shunt_mw[bus] * flow.v_pu[bus] * live.live_bus[bus]
         if not live.live_bus[bus] or live.reference[live.island[bus]] == bus:
             linear.jacobian[bus, _ANGLE, _REAL] = 1.0
+            linear.response[buses + bus, buses + live.island[bus]] -= loss
+        else:
+            linear.jacobian[bus, _VOLTAGE, _REAL] = loss
         if not live.live_bus[bus]:
             linear.jacobian[bus, _VOLTAGE, _REACTIVE] = 1.0
             limits.base[bus] = limits.lower[bus] = limits.upper[bus] = 0.0

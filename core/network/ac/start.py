@@ -4,7 +4,7 @@ from core.compiled import inlined, kernel
 from core.network.ac.load_flow import flat_start
 from core.network.ac.network import AcNetwork, profile_level
 from core.network.ac.sensitivity import VOLTAGE_MARGIN_PU
-from core.network.dc.curtailment import DcNetwork
+from core.network.dc.network import DcNetwork
 from core.network.grid import Grid, Hour
 from core.network.policy import Policy
 from core.network.simplex import TOLERANCE

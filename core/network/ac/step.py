@@ -5,7 +5,6 @@ import numpy as np
 from core.compiled import inlined, kernel
 from core.network.ac.network import AcNetwork
 from core.network.ac.sensitivity import is_source, linearise
-from core.network.dc.curtailment import inject
 from core.network.grid import Grid
 from core.network.simplex import SOLVED, TOLERANCE, add_action, shadow_price, solve
 
@@ -88,12 +87,14 @@ def _range(ac: AcNetwork, i: int) -> tuple[float, float]:
 def _anchor(ac: AcNetwork, i: int, value: float, limit_count: int) -> None:
     settings = ac.settings
     settings.target[i] = value
-    inject(
-        ac.limits.base,
-        limit_count,
-        ac.linear.response[settings.control[i]],
+    move, response, base = (
         value - settings.value[i],
+        ac.linear.response[settings.control[i]],
+        ac.limits.base,
     )
+    if move != 0.0:
+        for limit in range(limit_count):
+            base[limit] += move * response[limit]
 
 
 @kernel

@@ -1,185 +1,154 @@
-"""Least curtailment of one state on the DC network (Wangdee, equations 3.21 to 3.26)."""
+"""Least curtailment of one state on the DC network (Wangdee, equations 3.21 to 3.26).
 
-from typing import NamedTuple
+Storage first asks for all that it can take. Relief then comes from charging less, from discharging,
+and last from shedding load, so storage never adds to the hour's curtailment.
+"""
 
-import numpy as np
-
-from core.arrays import Floats, Ints
+from core.arrays import Floats
 from core.compiled import inlined, kernel
-from core.network.dc.topology import Topologies, empty_topologies, find_topology
-from core.network.grid import Grid, Hour, State
+from core.network.dc.flows import find_flows
+from core.network.dc.network import DcNetwork, add_redispatch, apply_actions, share_load, solve_dc
+from core.network.dc.topology import find_topology
+from core.network.grid import Grid, Hour, State, first_link
 from core.network.policy import Policy, order_blocks
-from core.network.simplex import (
-    SOLVED,
-    TOLERANCE,
-    Actions,
-    Limits,
-    Tableau,
-    add_action,
-    empty_actions,
-    empty_limits,
-    empty_tableau,
-    solve,
-)
-
-
-class Dispatch(NamedTuple):
-    """A first try at generation: in each island, every bus runs at the same share of capacity."""
-
-    island_load_mw: Floats
-    island_capacity_mw: Floats
-    output_mw: Floats
-
-
-class DcNetwork(NamedTuple):
-    """Cached factors and scratch space. The limits are branch flows, then island surpluses."""
-
-    topologies: Topologies
-    dispatch: Dispatch
-    actions: Actions
-    limits: Limits
-    tableau: Tableau
-
-
-def build_dc_network(grid: Grid, buses: int) -> DcNetwork:
-    # At each bus: two blocks of load, and generation up or down.
-    actions, limits = 4 * buses, len(grid.from_bus) + buses
-    return DcNetwork(
-        topologies=empty_topologies(buses, len(grid.from_bus)),
-        dispatch=Dispatch(np.zeros(buses), np.zeros(buses), np.zeros(buses)),
-        actions=empty_actions(actions),
-        limits=empty_limits(limits),
-        tableau=empty_tableau(actions, limits),
-    )
+from core.network.simplex import SOLVED, TOLERANCE, add_action
 
 
 @kernel
 def curtail(
-    network: DcNetwork,
-    grid: Grid,
-    policy: Policy,
-    state: State,
-    hour: Hour,
-    shortcut: bool,
+    network: DcNetwork, grid: Grid, policy: Policy, state: State, hour: Hour, shortcut: bool
 ) -> None:
-    """Fill `hour.shed_mw` with the least total, placed by the policy.
+    """Fill `hour.shed_mw` with the least total, placed by the policy, and the hour's other answers.
 
     The generation is left in `dispatch`, and the flows in `limits.value`.
 
-    The shortcut sheds each island's shortage in policy order. Nothing sheds less or follows the
-    order better, so if the flows hold, that is the optimum and no linear program is needed.
+    The shortcut relieves each island's shortage in order. Nothing sheds less or follows the order
+    better, so if the flows hold, that is the optimum and no linear program is needed.
     """
-    topologies, dispatch, limits = network.topologies, network.dispatch, network.limits
-    capacity_mw, load_mw, shed_mw = hour.capacity_mw, hour.load_mw, hour.shed_mw
-    slot = find_topology(topologies, grid, state)
-    topologies.hours_used[slot] += 1
-    island, factors = topologies.island[slot], topologies.factors[slot]
-    limit_count = len(grid.from_bus) + topologies.islands[slot]
-    dispatch.island_load_mw[: topologies.islands[slot]] = 0.0
-    for bus in range(len(island)):
-        dispatch.island_load_mw[island[bus]] += load_mw[bus]
-    short = share_load(dispatch, island, topologies.islands[slot], capacity_mw)
-    limits.base[:limit_count] = 0.0
-    for bus in range(len(island)):
-        inject(limits.base, limit_count, factors[bus], dispatch.output_mw[bus] - load_mw[bus])
-    for i in range(limit_count):
-        limits.value[i] = limits.base[i]
-    shed_mw[:] = 0.0
-    if shortcut and not short and _within_ratings(grid, limits.value):
+    slot = find_topology(network.topologies, grid, state)
+    network.topologies.hours_used[slot] += 1
+    short = _dispatch(network, slot, grid, hour, True)
+    if shortcut and not short and _within_ratings(network, grid, network.limits.base):
+        for branch in range(len(grid.from_bus)):
+            network.limits.value[branch] = network.limits.base[branch]
         return
     order_blocks(policy, grid, state)
-    if shortcut and short:
-        _shed_shortage(policy, island, load_mw, factors, limits, limit_count, shed_mw)
-        if _within_ratings(grid, limits.value):
+    reliefs = _offer_relief(network, grid, policy, hour)
+    if shortcut and short and not _links_join_islands(network, slot, grid, state):
+        _relieve_shortage(network, slot, grid, reliefs)
+        if _within_ratings(network, grid, network.limits.value):
+            _read_answer(network, hour, reliefs, reliefs)
             return
-    _solve_curtailment(network, grid, policy, factors, limit_count, hour)
+    _solve_curtailment(network, slot, grid, state, hour, reliefs)
 
 
-@inlined
-def share_load(dispatch: Dispatch, island: Ints, islands: int, capacity_mw: Floats) -> bool:
-    """Dispatch `island_load_mw` as far as capacity goes, and say whether any island is short."""
-    load, capacity = dispatch.island_load_mw, dispatch.island_capacity_mw
-    capacity[:islands] = 0.0
-    for bus in range(len(island)):
-        capacity[island[bus]] += capacity_mw[bus]
-    for bus in range(len(island)):
-        i = island[bus]
-        share = load[i] / capacity[i] if load[i] < capacity[i] else 1.0
-        dispatch.output_mw[bus] = share * capacity_mw[bus]
-    short = False
-    for i in range(islands):
-        short |= load[i] > capacity[i] + TOLERANCE
+@kernel
+def _dispatch(network: DcNetwork, slot: int, grid: Grid, hour: Hour, shifting: bool) -> bool:
+    """Serve all load and charging as far as capacity goes. Leave the flows in `limits.base`."""
+    dispatch, mw = network.dispatch, network.injection_mw
+    island, islands = network.topologies.island[slot], network.topologies.islands[slot]
+    hour.shed_mw[:] = 0.0
+    hour.link_mw[:] = 0.0
+    for bus in range(len(mw)):
+        mw[bus] = -hour.load_mw[bus]
+    for store in range(len(grid.store_bus)):
+        hour.store_mw[store] = -hour.can_take_mw[store]
+        mw[grid.store_bus[store]] += hour.store_mw[store]
+    dispatch.island_load_mw[:islands] = 0.0
+    for bus in range(len(mw)):
+        dispatch.island_load_mw[island[bus]] -= mw[bus]
+        dispatch.output_mw[bus] = hour.start_mw[bus]
+    short = share_load(dispatch, grid, island, islands, hour.capacity_mw)
+    for bus in grid.source_bus:
+        mw[bus] += dispatch.output_mw[bus]
+    find_flows(network.topologies, slot, grid, mw, network.limits.base, shifting)
     return short
 
 
 @inlined
-def inject(values: Floats, count: int, factors: Floats, injection_mw: float) -> None:
-    if injection_mw != 0.0:
-        for i in range(count):
-            values[i] += injection_mw * factors[i]
+def _within_ratings(network: DcNetwork, grid: Grid, flow_mw: Floats) -> bool:
+    within = 0
+    for branch in range(len(grid.rating_mw)):
+        within += abs(flow_mw[branch]) <= grid.rating_mw[branch] + network.tolerance_mw
+    return within == len(grid.rating_mw)
 
 
 @inlined
-def add_redispatch(actions: Actions, count: int, output_mw: Floats, capacity_mw: Floats) -> int:
-    for bus in range(len(output_mw)):
-        count = add_action(actions, count, bus, 1.0, capacity_mw[bus] - output_mw[bus], 0.0)
-        count = add_action(actions, count, bus, -1.0, output_mw[bus], 0.0)
+def _links_join_islands(network: DcNetwork, slot: int, grid: Grid, state: State) -> bool:
+    island, joining = network.topologies.island[slot], 0
+    for link in range(len(grid.link_mw)):
+        apart = island[grid.link_ends[link, 0]] != island[grid.link_ends[link, 1]]
+        joining += apart and not state.out[first_link(grid) + link]
+    return joining > 0
+
+
+@inlined
+def _offer_relief(network: DcNetwork, grid: Grid, policy: Policy, hour: Hour) -> int:
+    """List it from the last resort to the first, and return how long the list is."""
+    actions, count = network.actions, 0
+    for block in range(len(policy.block_bus) - 1, -1, -1):
+        bus = policy.block_bus[block]
+        network.store_of_action[count] = -1
+        block_mw = policy.block_share[block] * hour.load_mw[bus]
+        count = add_action(actions, count, bus, 1.0, block_mw, 1.0)
+    for most_mw in (hour.can_give_mw, hour.can_take_mw):
+        for store in hour.store_order:
+            network.store_of_action[count] = store
+            count = add_action(actions, count, grid.store_bus[store], 1.0, most_mw[store], 0.0)
     return count
 
 
 @inlined
-def _within_ratings(grid: Grid, flow_mw: Floats) -> bool:
-    overloads = 0
-    for branch in range(len(grid.rating_mw)):
-        overloads += abs(flow_mw[branch]) > grid.rating_mw[branch] + TOLERANCE
-    return overloads == 0
-
-
-@inlined
-def _shed_shortage(
-    policy: Policy,
-    island: Ints,
-    load_mw: Floats,
-    factors: Floats,
-    limits: Limits,
-    limit_count: int,
-    shed_mw: Floats,
-) -> None:
-    """Shed in order until each island balances."""
-    first_island = factors.shape[1] - len(island)
-    for block in range(len(policy.block_bus)):
-        bus = policy.block_bus[block]
-        shortage_mw = -limits.value[first_island + island[bus]]
-        if shortage_mw > TOLERANCE:
-            amount_mw = min(shortage_mw, policy.block_share[block] * load_mw[bus])
-            shed_mw[bus] += amount_mw
-            inject(limits.value, limit_count, factors[bus], amount_mw)
+def _relieve_shortage(network: DcNetwork, slot: int, grid: Grid, reliefs: int) -> None:
+    actions, island, surplus_mw = (
+        network.actions,
+        network.topologies.island[slot],
+        network.limits.value,
+    )
+    for i in range(network.topologies.islands[slot]):
+        surplus_mw[i] = network.limits.base[len(grid.from_bus) + i]
+    for j in range(reliefs - 1, -1, -1):
+        i = island[actions.control[j]]
+        actions.amount[j] = min(-surplus_mw[i], actions.most[j]) * (-surplus_mw[i] > TOLERANCE)
+        surplus_mw[i] += actions.amount[j]
+    apply_actions(network, slot, grid, reliefs)
 
 
 @kernel
 def _solve_curtailment(
-    network: DcNetwork,
-    grid: Grid,
-    policy: Policy,
-    factors: Floats,
-    limit_count: int,
-    hour: Hour,
+    network: DcNetwork, slot: int, grid: Grid, state: State, hour: Hour, reliefs: int
 ) -> None:
-    actions, limits, output_mw = network.actions, network.limits, network.dispatch.output_mw
-    for i in range(limit_count):
-        limits.upper[i] = grid.rating_mw[i] if i < len(grid.rating_mw) else 0.0
+    limits, branches = network.limits, len(grid.from_bus)
+    for i in range(branches + network.topologies.islands[slot]):
+        limits.upper[i] = grid.rating_mw[i] if i < branches else 0.0
         limits.lower[i] = -limits.upper[i]
-    shed_count = 0
-    for block in range(len(policy.block_bus) - 1, -1, -1):
-        bus = policy.block_bus[block]
-        block_mw = policy.block_share[block] * hour.load_mw[bus]
-        shed_count = add_action(actions, shed_count, bus, 1.0, block_mw, 1.0)
-    count = add_redispatch(actions, shed_count, output_mw, hour.capacity_mw)
+    count = add_redispatch(network, grid, reliefs, hour.capacity_mw)
+    for link in range(len(grid.link_mw)):
+        most_mw = 0.0 if state.out[first_link(grid) + link] else grid.link_mw[link]
+        for sign in (1.0, -1.0):
+            count = add_action(network.actions, count, len(hour.load_mw) + link, sign, most_mw, 0.0)
+    status = solve_dc(network, slot, grid, reliefs, count)
+    if status != SOLVED and len(grid.shifter):
+        # What the phase shifters drive round a loop breaks a rating whatever else is done.
+        _dispatch(network, slot, grid, hour, False)
+        status = solve_dc(network, slot, grid, reliefs, count)
     # Shedding everything is always feasible, so anything but an answer is a numerical failure.
-    if solve(factors, actions, shed_count, count, limits, limit_count, network.tableau) != SOLVED:
+    if status != SOLVED:
         raise ArithmeticError("the curtailment linear program found no answer")
-    hour.shed_mw[:] = 0.0
+    _read_answer(network, hour, reliefs, count)
+
+
+@kernel
+def _read_answer(network: DcNetwork, hour: Hour, reliefs: int, count: int) -> None:
+    actions, buses = network.actions, len(hour.load_mw)
     for j in range(count):
         if actions.amount[j] > TOLERANCE:
-            target = hour.shed_mw if j < shed_count else output_mw
-            target[actions.control[j]] += actions.sign[j] * actions.amount[j]
+            control, mw = actions.control[j], actions.sign[j] * actions.amount[j]
+            if j < reliefs and network.store_of_action[j] < 0:
+                hour.shed_mw[control] += mw
+            elif j < reliefs:
+                hour.store_mw[network.store_of_action[j]] += mw
+            elif control < buses:
+                network.dispatch.output_mw[control] += mw
+            else:
+                hour.link_mw[control - buses] += mw

@@ -1,13 +1,14 @@
 """Flows before corrective action, which show where the network is congested.
 
 In each island every generator runs at the same share of its capacity. If that is not enough, every
-load is served in the same share.
+load is served in the same share. Storage and DC links are idle.
 """
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats
 from core.compiled import inlined, kernel
 from core.network.bands import BANDS
-from core.network.dc.curtailment import DcNetwork, inject, share_load
+from core.network.dc.flows import find_flows
+from core.network.dc.network import DcNetwork, share_load
 from core.network.dc.screening import Envelopes
 from core.network.dc.topology import find_topology
 from core.network.grid import Grid, Hour, State
@@ -19,15 +20,16 @@ def uncorrected_flows(network: DcNetwork, grid: Grid, state: State, hour: Hour) 
     topologies, dispatch, flow_mw = network.topologies, network.dispatch, network.limits.value
     slot = find_topology(topologies, grid, state)
     topologies.hours_used[slot] += 1
-    island, branches = topologies.island[slot], len(grid.from_bus)
+    island, mw = topologies.island[slot], network.injection_mw
     dispatch.island_load_mw[: topologies.islands[slot]] = 0.0
     for bus in range(len(island)):
         dispatch.island_load_mw[island[bus]] += hour.load_mw[bus]
-    share_load(dispatch, island, topologies.islands[slot], hour.capacity_mw)
-    flow_mw[:branches] = 0.0
+    dispatch.output_mw[:] = 0.0
+    short = share_load(dispatch, grid, island, topologies.islands[slot], hour.capacity_mw)
     for bus in range(len(island)):
-        net_mw = dispatch.output_mw[bus] - served_share(network, island[bus]) * hour.load_mw[bus]
-        inject(flow_mw, branches, topologies.factors[slot, bus], net_mw)
+        share = served_share(network, island[bus]) if short else 1.0
+        mw[bus] = dispatch.output_mw[bus] - share * hour.load_mw[bus]
+    find_flows(topologies, slot, grid, mw, flow_mw, True)
     return slot
 
 
@@ -39,43 +41,46 @@ def served_share(network: DcNetwork, island: int) -> float:
 
 @kernel
 def calm_bands(
-    network: DcNetwork, envelopes: Envelopes, slot: int, grid: Grid, wind_bus: Ints, wind_mw: Floats
+    network: DcNetwork, envelopes: Envelopes, slot: int, grid: Grid, variable_mw: Floats
 ) -> int:
     """After `find_envelope`: how many bands, from the lowest, surely overload no branch.
 
-    The shares of generation must lie inside the envelope, whatever the wind farms produce.
+    The shares of generation must lie inside the envelope, whatever part of `variable_mw` each
+    source has besides its firm capacity.
     """
-    topologies, total_mw = network.topologies, network.dispatch.island_capacity_mw
-    island, factors, branches = (
+    topologies, limits, mw = network.topologies, network.limits, network.injection_mw
+    island, branches, envelope = (
         topologies.island[slot],
-        topologies.factors[slot],
         len(grid.from_bus),
+        envelopes.of_slot[slot],
     )
-    lower, upper = (
-        envelopes.lower[envelopes.of_slot[slot]],
-        envelopes.upper[envelopes.of_slot[slot]],
-    )
-    pushed = network.limits.value
-    total_mw[:] = 0.0
-    pushed[:branches] = 0.0
-    for bus in range(len(island)):
-        total_mw[island[bus]] += envelopes.capacity_mw[bus]
-        inject(pushed, branches, factors[bus], envelopes.capacity_mw[bus])
-    calm = BANDS
+    # The flows per MW of generation: from firm capacity alone, and the least and most with more.
+    firm, least, most = limits.base, limits.lower, limits.upper
+    for bus in range(len(mw)):
+        mw[bus] = envelopes.capacity_mw[bus]
+    find_flows(topologies, slot, grid, mw, firm, False)
     for branch in range(branches):
-        i = island[grid.from_bus[branch]]
-        least = most = share = pushed[branch] / total_mw[i] if total_mw[i] > 0.0 else 0.0
-        for farm in range(len(wind_bus)):
-            if island[wind_bus[farm]] == i and wind_mw[farm] > 0.0:
-                weight = wind_mw[farm] / (total_mw[i] + wind_mw[farm])
-                shift = weight * (factors[wind_bus[farm], branch] - share)
-                least, most = least + min(shift, 0.0), most + max(shift, 0.0)
+        total_mw = firm[branches + island[grid.ends[branch, 0]]]
+        firm[branch] = firm[branch] / total_mw if total_mw > 0.0 else 0.0
+        least[branch] = most[branch] = firm[branch]
+    for source in range(len(variable_mw)):
+        if variable_mw[source] > 0.0:
+            home = island[grid.source_bus[source]]
+            weight = variable_mw[source] / (firm[branches + home] + variable_mw[source])
+            mw[:] = 0.0
+            mw[grid.source_bus[source]] = 1.0
+            find_flows(topologies, slot, grid, mw, limits.value, False)
+            for branch in range(branches):
+                if island[grid.ends[branch, 0]] == home:
+                    shift = weight * (limits.value[branch] - firm[branch])
+                    least[branch] += min(shift, 0.0)
+                    most[branch] += max(shift, 0.0)
+    calm, lower, upper = BANDS, envelopes.lower[envelope], envelopes.upper[envelope]
+    for branch in range(branches):
         while calm > 0:
-            peak_mw = upper[calm - 1, branches + i]
-            if (
-                lower[calm - 1, branch] <= least * peak_mw
-                and most * peak_mw <= upper[calm - 1, branch]
-            ):
+            peak_mw = upper[calm - 1, branches + island[grid.ends[branch, 0]]]
+            above = lower[calm - 1, branch] <= least[branch] * peak_mw
+            if above and most[branch] * peak_mw <= upper[calm - 1, branch]:
                 break
             calm -= 1
     return calm

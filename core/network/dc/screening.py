@@ -10,7 +10,8 @@ Intersecting these intervals over all hours up to a band gives one interval for 
 topology's envelope. Shares that lie inside it, and that the working units can supply at the band's
 highest load, serve all those hours. Finding them is one small linear program.
 
-Wind is left out of the proof. It can be spilled, so it never makes an hour worse.
+Wind, profiles, storage and DC links are left out of the proof. They can be idle, so they never make
+an hour worse. Phase shifters would break it.
 """
 
 from typing import NamedTuple
@@ -20,10 +21,12 @@ import numpy as np
 from core.arrays import Floats, Ints, Keys
 from core.compiled import inlined, kernel
 from core.network.bands import BANDS, UNKNOWN
-from core.network.dc.curtailment import DcNetwork, add_redispatch, inject, share_load
+from core.network.dc.flows import find_flows
+from core.network.dc.network import DcNetwork, add_redispatch, share_load, solve_dc
 from core.network.dc.topology import find_topology
 from core.network.grid import Grid, State, available_capacity
-from core.network.simplex import SOLVED, solve
+from core.network.simplex import SOLVED
+from core.sampling.weather import Weather, find_load
 
 _MOST_ENVELOPES, _CACHE_BYTES = 256, 16 * 2**20
 
@@ -45,7 +48,7 @@ class Envelopes(NamedTuple):
 
 
 def empty_envelopes(network: DcNetwork, rating_mw: Floats) -> Envelopes:
-    slots, buses, limits = network.topologies.factors.shape
+    (slots, buses), limits = network.topologies.island.shape, len(network.limits.base)
     count = max(1, min(_MOST_ENVELOPES, _CACHE_BYTES // (16 * BANDS * limits)))
     return Envelopes(
         rating_mw=rating_mw,
@@ -61,7 +64,7 @@ def empty_envelopes(network: DcNetwork, rating_mw: Floats) -> Envelopes:
 
 @kernel
 def find_envelope(
-    network: DcNetwork, envelopes: Envelopes, grid: Grid, state: State, load_mw: Floats, band: Ints
+    network: DcNetwork, envelopes: Envelopes, grid: Grid, state: State, weather: Weather, band: Ints
 ) -> int:
     """The slot of the state's topology if it is common enough to have an envelope, or `UNKNOWN`."""
     topologies = network.topologies
@@ -72,7 +75,7 @@ def find_envelope(
             return UNKNOWN
         envelopes.of_slot[slot] = envelopes.built[0] % len(envelopes.owner)
         envelopes.built[0] += 1
-        _build_envelope(network, envelopes, slot, grid, load_mw, band)
+        _build_envelope(network, envelopes, slot, grid, weather, band)
         envelopes.owner[envelopes.of_slot[slot]] = topologies.fingerprint[slot]
         # If it is pushed out, it must earn its place again.
         topologies.hours_used[slot] = len(band) // 8
@@ -81,12 +84,12 @@ def find_envelope(
 
 
 @kernel
-def safe_bands(network: DcNetwork, envelopes: Envelopes, slot: int) -> int:
+def safe_bands(network: DcNetwork, envelopes: Envelopes, slot: int, grid: Grid) -> int:
     """After `find_envelope`: how many bands, from the lowest, the state surely serves."""
     # Bisection, starting at the top, where most states succeed at once.
     proved, failed, trial = 0, BANDS + 1, BANDS
     while failed - proved > 1:
-        if _serves(network, envelopes, slot, trial - 1):
+        if _serves(network, envelopes, slot, grid, trial - 1):
             proved = trial
         else:
             failed = trial
@@ -95,32 +98,32 @@ def safe_bands(network: DcNetwork, envelopes: Envelopes, slot: int) -> int:
 
 
 @inlined
-def _serves(network: DcNetwork, envelopes: Envelopes, slot: int, band: int) -> bool:
+def _serves(network: DcNetwork, envelopes: Envelopes, slot: int, grid: Grid, band: int) -> bool:
     topologies, dispatch, limits = network.topologies, network.dispatch, network.limits
     branches, islands = len(envelopes.branch_island), topologies.islands[slot]
-    factors, capacity_mw = topologies.factors[slot], envelopes.capacity_mw
+    capacity_mw = envelopes.capacity_mw
     envelope = envelopes.of_slot[slot]
     lower, upper = envelopes.lower[envelope, band], envelopes.upper[envelope, band]
     for i in range(islands):
         dispatch.island_load_mw[i] = upper[branches + i]
-    if share_load(dispatch, topologies.island[slot], islands, capacity_mw):
+    dispatch.output_mw[:] = 0.0
+    if share_load(dispatch, grid, topologies.island[slot], islands, capacity_mw):
         return False
     limit_count = branches + islands
     for i in range(limit_count):
-        limits.base[i] = 0.0
         limits.lower[i] = lower[i]
         limits.upper[i] = upper[i]
         if limits.lower[i] > limits.upper[i]:
             return False
     for bus in range(len(capacity_mw)):
-        inject(limits.base, limit_count, factors[bus], dispatch.output_mw[bus])
-    count = add_redispatch(network.actions, 0, dispatch.output_mw, capacity_mw)
-    return solve(factors, network.actions, 0, count, limits, limit_count, network.tableau) == SOLVED
+        network.injection_mw[bus] = dispatch.output_mw[bus]
+    find_flows(topologies, slot, grid, network.injection_mw, limits.base, False)
+    return solve_dc(network, slot, grid, 0, add_redispatch(network, grid, 0, capacity_mw)) == SOLVED
 
 
 @kernel
 def _build_envelope(
-    network: DcNetwork, envelopes: Envelopes, slot: int, grid: Grid, load_mw: Floats, band: Ints
+    network: DcNetwork, envelopes: Envelopes, slot: int, grid: Grid, weather: Weather, band: Ints
 ) -> None:
     topologies, drawn = network.topologies, network.limits.base
     envelope, total = envelopes.of_slot[slot], envelopes.branch_island
@@ -133,9 +136,8 @@ def _build_envelope(
     upper[:, :branches] = np.inf
     upper[:, branches:] = 0.0
     for hour in range(len(band)):
-        drawn[:limit_count] = 0.0
-        for bus in range(load_mw.shape[1]):
-            inject(drawn, limit_count, topologies.factors[slot, bus], load_mw[hour, bus])
+        find_load(weather, hour, network.injection_mw)
+        find_flows(topologies, slot, grid, network.injection_mw, drawn, False)
         low, high = lower[band[hour]], upper[band[hour]]
         for i in range(branches):
             if drawn[total[i]] > 0.0:

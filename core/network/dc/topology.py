@@ -1,44 +1,57 @@
-"""Islands and DC shift factors for a set of branch outages, in a cache of bounded size."""
+"""Islands and sparse factors for a set of branch outages, in a cache of bounded size.
+
+The susceptance matrix B is factorised once, as L D Lᵀ, with the first bus of each island tied to
+ground. Each outage is then a change of rank one to the intact factors. It touches only one path of
+the elimination tree, and the result never depends on what was in the cache.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, Keys
+from core.arrays import Floats, Ints, Keys, Places
 from core.compiled import inlined, kernel
 from core.network.grid import TOPOLOGY, Grid, State
+from core.network.sparse import factorise
 
 _WAYS = 8
 _MOST_SLOTS = 1024
 _CACHE_BYTES = 16 * 2**20
-_NOISE = 1e-12
+# The last slot holds the intact network, and is never given to another.
+INTACT = -1
 
 
 class Topologies(NamedTuple):
-    """One slot for each cached topology.
-
-    `factors[slot, bus]` is the effect of injecting 1 MW at `bus`: on the flow of each branch, with
-    the first bus of the island taking the MW back, and then on the surplus of each island.
-    """
+    """One slot for each cached topology."""
 
     fingerprint: Keys
     hours_used: Ints
-    island: Ints  # [slot, bus]
+    island: Places  # [slot, bus]
     islands: Ints
-    factors: Floats  # [slot, bus, branch or island]
-    reactance: Floats  # scratch, [bus, bus]
+    susceptance_pu: Floats  # [slot, branch]: 0 if it is out
+    per_pivot: Floats  # [slot, bus]: D⁻¹
+    multiplier: Floats  # [slot, link]: L
+    ground_pu: Floats  # [bus]: the tie that it gets if it is first in its island
+    matrix: Floats  # scratch
+    change: Floats  # scratch, [bus]; zero between uses
 
 
-def empty_topologies(buses: int, branches: int) -> Topologies:
-    slot_bytes = 8 * buses * (branches + buses)
-    slots = _WAYS * max(1, min(_MOST_SLOTS, _CACHE_BYTES // slot_bytes) // _WAYS)
+def empty_topologies(grid: Grid, recurring: bool) -> Topologies:
+    """Where topologies seldom recur, a few slots that stay in the processor's cache are quicker."""
+    buses, links, branches = len(grid.pattern.order), len(grid.pattern.bus), len(grid.from_bus)
+    room = min(_MOST_SLOTS, _CACHE_BYTES // (8 * (2 * buses + links + branches))) * recurring
+    slots = _WAYS * max(1, room // _WAYS) + 1
     return Topologies(
         fingerprint=np.zeros(slots, np.uint64),
         hours_used=np.zeros(slots, np.int64),
-        island=np.zeros((slots, buses), np.int64),
+        island=np.zeros((slots, buses), np.uint32),
         islands=np.zeros(slots, np.int64),
-        factors=np.zeros((slots, buses, branches + buses)),
-        reactance=np.zeros((buses, buses)),
+        susceptance_pu=np.zeros((slots, branches)),
+        per_pivot=np.zeros((slots, buses)),
+        multiplier=np.zeros((slots, links)),
+        ground_pu=np.zeros(buses),
+        matrix=np.zeros(grid.pattern.entries),
+        change=np.zeros(buses),
     )
 
 
@@ -55,25 +68,23 @@ def find_topology(topologies: Topologies, grid: Grid, state: State) -> int:
             return slot
         if topologies.hours_used[slot] < topologies.hours_used[least_used]:
             least_used = slot
-    _factorise(topologies, least_used, grid, state.branch_out)
+    if topologies.islands[INTACT] == 0:
+        _factorise_intact(topologies, grid)
+    _update(topologies, least_used, grid, state.branch_out)
     topologies.fingerprint[least_used] = fingerprint
     topologies.hours_used[least_used] = 1
     return least_used
 
 
 @kernel
-def label_islands(grid: Grid, branch_out: Ints, island: Ints) -> int:
+def _label_islands(grid: Grid, susceptance_pu: Floats, island: Places) -> int:
     """Number the islands in order of their first bus, and return how many there are."""
     # Until the last loop, each bus points to a lower bus of its island, or to itself.
     for bus in range(len(island)):
         island[bus] = 0 if grid.copper_plate else bus
     for branch in range(len(grid.from_bus)):
-        if not branch_out[branch]:
-            a, b = grid.from_bus[branch], grid.to_bus[branch]
-            while island[a] != a:
-                a = island[a]
-            while island[b] != b:
-                b = island[b]
+        if susceptance_pu[branch] != 0.0:
+            a, b = _root(island, grid.from_bus[branch]), _root(island, grid.to_bus[branch])
             island[max(a, b)] = min(a, b)
     count = 0
     for bus in range(len(island)):
@@ -86,65 +97,86 @@ def label_islands(grid: Grid, branch_out: Ints, island: Ints) -> int:
 
 
 @inlined
-def _invert(matrix: Floats) -> None:
-    """Gauss-Jordan in place. A grounded network's matrix is positive definite, so no pivoting."""
-    size = len(matrix)
-    for k in range(size):
-        pivot_row = matrix[k]
-        scale = 1.0 / pivot_row[k]
-        pivot_row[k] = 1.0
-        for j in range(size):
-            pivot_row[j] *= scale
-        for i in range(size):
-            row = matrix[i]
-            weight = row[k]
-            if i != k and weight != 0.0:
-                row[k] = 0.0
-                for j in range(size):
-                    row[j] -= weight * pivot_row[j]
+def _root(island: Places, bus: int) -> int:
+    while island[bus] != bus:
+        island[bus] = island[island[bus]]
+        bus = int(island[bus])
+    return bus
 
 
 @kernel
-def _factorise(topologies: Topologies, slot: int, grid: Grid, branch_out: Ints) -> None:
-    """Shift factor of branch (f, t) at bus k = (X[f, k] - X[t, k]) / x, where X = B⁻¹."""
-    island, factors = topologies.island[slot], topologies.factors[slot]
-    topologies.islands[slot] = label_islands(grid, branch_out, island)
-    branches = len(grid.from_bus)
-    factors[:] = 0.0
-    for bus in range(len(island)):
-        factors[bus, branches + island[bus]] = 1.0
-    if branches == 0:
-        return
-    matrix = topologies.reactance
-    _grounded_susceptance(grid, branch_out, island, matrix)
-    _invert(matrix)
+def _factorise_intact(topologies: Topologies, grid: Grid) -> None:
+    matrix, island, pattern = topologies.matrix, topologies.island[INTACT], grid.pattern
+    topologies.islands[INTACT] = _label_islands(grid, grid.susceptance_pu, island)
+    for branch in range(len(grid.from_bus)):
+        b = topologies.susceptance_pu[INTACT, branch] = grid.susceptance_pu[branch]
+        matrix[grid.from_bus[branch]] += b
+        matrix[grid.to_bus[branch]] += b
+        matrix[pattern.branch_entry[branch, 0]] -= b
+        matrix[pattern.branch_entry[branch, 1]] -= b
     seen = 0
     for bus in range(len(island)):
+        # Any size gives the same flows. This one loses the fewest digits.
+        topologies.ground_pu[bus] = 1.0 + 2.0 * abs(matrix[bus])
         if island[bus] == seen:
             seen += 1
-            continue
-        for branch in range(branches):
-            if not branch_out[branch]:
-                angle = matrix[bus, grid.from_bus[branch]] - matrix[bus, grid.to_bus[branch]]
-                factor = angle * grid.susceptance_pu[branch]
-                factors[bus, branch] = factor if abs(factor) > _NOISE else 0.0
+            matrix[bus] += topologies.ground_pu[bus]
+    factorise(pattern, matrix)
+    for bus in range(len(island)):
+        topologies.per_pivot[INTACT, bus] = matrix[bus]
+    for link in range(len(pattern.bus)):
+        topologies.multiplier[INTACT, link] = matrix[len(island) + 2 * link + 1]
+
+
+@kernel
+def _update(topologies: Topologies, slot: int, grid: Grid, branch_out: Ints) -> None:
+    island, susceptance_pu = topologies.island[slot], topologies.susceptance_pu[slot]
+    for branch in range(len(branch_out)):
+        susceptance_pu[branch] = 0.0 if branch_out[branch] else grid.susceptance_pu[branch]
+    topologies.islands[slot] = _label_islands(grid, susceptance_pu, island)
+    _copy(topologies.per_pivot[INTACT], topologies.per_pivot[slot])
+    _copy(topologies.multiplier[INTACT], topologies.multiplier[slot])
+    # New islands are grounded before they are cut off, so that the matrix is never singular.
+    seen = seen_intact = 0
+    for bus in range(len(island)):
+        first_before = topologies.island[INTACT, bus] == seen_intact
+        if island[bus] == seen:
+            seen += 1
+            if not first_before:
+                topologies.change[bus] = 1.0
+                _add_rank_one(topologies, slot, grid, bus, topologies.ground_pu[bus])
+        seen_intact += first_before
+    for branch in range(len(branch_out)):
+        if branch_out[branch]:
+            a, b = grid.from_bus[branch], grid.to_bus[branch]
+            topologies.change[a], topologies.change[b] = 1.0, -1.0
+            earlier = a if grid.pattern.step[a] < grid.pattern.step[b] else b
+            _add_rank_one(topologies, slot, grid, earlier, -grid.susceptance_pu[branch])
 
 
 @inlined
-def _grounded_susceptance(grid: Grid, branch_out: Ints, island: Ints, matrix: Floats) -> None:
-    """B, with the row and column of each island's first bus replaced by those of the identity."""
-    matrix[:] = 0.0
-    for branch in range(len(grid.from_bus)):
-        if not branch_out[branch]:
-            f, t, b = grid.from_bus[branch], grid.to_bus[branch], grid.susceptance_pu[branch]
-            matrix[f, f] += b
-            matrix[t, t] += b
-            matrix[f, t] -= b
-            matrix[t, f] -= b
-    seen = 0
-    for bus in range(len(island)):
-        if island[bus] == seen:
-            seen += 1
-            matrix[bus, :] = 0.0
-            matrix[:, bus] = 0.0
-            matrix[bus, bus] = 1.0
+def _copy(source: Floats, target: Floats) -> None:
+    for i in range(len(source)):
+        target[i] = source[i]
+
+
+@kernel
+def _add_rank_one(topologies: Topologies, slot: int, grid: Grid, bus: int, weight: float) -> None:
+    """L D Lᵀ += weight w wᵀ, where w is `change` and `bus` is its first to be eliminated.
+
+    This is method C1 of Gill, Golub, Murray and Saunders (1974).
+    """
+    pattern, w = grid.pattern, topologies.change
+    per_pivot, multiplier = topologies.per_pivot[slot], topologies.multiplier[slot]
+    while bus >= 0:
+        part, step = w[bus], pattern.step[bus]
+        w[bus] = 0.0
+        shrink = 1.0 / (1.0 + weight * part * part * per_pivot[bus])
+        per_pivot[bus] *= shrink
+        gain = weight * part * per_pivot[bus]
+        weight *= shrink
+        for link in range(pattern.first_link[step], pattern.first_link[step + 1]):
+            later = pattern.later_bus[link]
+            w[later] -= part * multiplier[link]
+            multiplier[link] += gain * w[later]
+        bus = pattern.parent[bus]

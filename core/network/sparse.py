@@ -6,17 +6,20 @@ later has two more: (bus, later) and then (later, bus). The diagonal dominates, 
 pivoting. Factorising leaves each pivot inverted.
 """
 
+import heapq
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Places
+from core.arrays import Floats, Ints, Places
 from core.compiled import inlined, kernel
 
 
 class Pattern(NamedTuple):
     order: Places  # the bus eliminated at each step
+    step: Ints  # [bus]
+    parent: Ints  # [bus]: the first of its later buses to be eliminated, or -1
     first_link: Places  # [step + 1]
     bus: Places  # [link]
     later_bus: Places  # [link]
@@ -33,21 +36,29 @@ def build_pattern(buses: int, ends: Sequence[tuple[int, int]]) -> Pattern:
         neighbours[b].add(a)
     entry = {(bus, bus): bus for bus in range(buses)}
     order, later = [], []
+    queue = sorted((len(around), bus) for bus, around in neighbours.items())
     while neighbours:
-        bus = min(neighbours, key=lambda candidate: len(neighbours[candidate]))
+        degree, bus = heapq.heappop(queue)
+        if bus not in neighbours or degree != len(neighbours[bus]):
+            continue
         around = neighbours.pop(bus)
         order.append(bus)
         later.append(sorted(around))
         for other in later[-1]:
             neighbours[other] = (neighbours[other] | around) - {bus, other}
+            heapq.heappush(queue, (len(neighbours[other]), other))
             entry[bus, other] = len(entry)
             entry[other, bus] = len(entry)
+    step = np.argsort(order).astype(np.int64)
+    parents = [min(around, key=step.__getitem__, default=-1) for around in later]
     return Pattern(
+        step=step,
+        parent=np.array(parents, np.int64)[step],
         order=np.array(order, np.uint32),
         first_link=np.cumsum([0, *map(len, later)], dtype=np.uint32),
         bus=np.repeat(order, list(map(len, later))).astype(np.uint32),
-        later_bus=np.array([bus for step in later for bus in step], np.uint32),
-        fill=np.array([entry[i, j] for step in later for i in step for j in step], np.uint32),
+        later_bus=np.array([bus for around in later for bus in around], np.uint32),
+        fill=np.array([entry[i, j] for around in later for i in around for j in around], np.uint32),
         branch_entry=np.array([(entry[a, b], entry[b, a]) for a, b in ends], np.uint32).reshape(
             -1, 2
         ),

@@ -1,0 +1,93 @@
+"""What `gridwell check` and a system's page say about it, in words."""
+
+from typing import Any
+
+from core.formats.findings import some_of
+from core.formats.wording import LOAD_MODELS, plain
+from core.model.scenario import Load
+from core.model.system import System
+from core.studies.inspection import Inspection, inspect_system
+
+# Above this ratio of resistance to reactance, the decoupled load flow may find no solution.
+_STEEPEST = 3.0
+
+
+def system_report(system: System, warnings: list[str], load: Load | None = None) -> dict[str, Any]:
+    """Plain data, so that it can be stored."""
+    found = inspect_system(system, load or Load())
+    lost_mw = sum(found.shed_mw.values())
+    places = sorted(found.shed_mw, key=lambda bus: -found.shed_mw[bus])
+    verdict = "With nothing on outage, the system carries its peak."
+    if lost_mw:
+        verdict = (
+            f"With nothing on outage, the system cannot carry its peak: it sheds {plain(lost_mw)} "
+            f"MW, at buses {some_of(list(map(str, places)))}."
+        )
+    return {
+        "name": system.name,
+        "buses": len(system.buses),
+        "peak_mw": found.case.peak_mw,
+        "totals": _totals(found),
+        "carries_peak": not lost_mw,
+        "verdict": f"{verdict} This is on the DC network, with emergency ratings.",
+        "warnings": [*_doubts(found), *warnings],
+        "assumptions": list(found.case.assumptions),
+    }
+
+
+def report_text(report: dict[str, Any]) -> str:
+    width = max(len(label) for label, _ in report["totals"])
+    lines = [report["name"], "", *(f"{k:<{width}}  {v}" for k, v in report["totals"])]
+    for title, key in (("Assumed", "assumptions"), ("Warnings", "warnings")):
+        lines += ["", title, *(f"- {text}" for text in report[key])] if report[key] else []
+    return "\n".join([*lines, "", report["verdict"], ""])
+
+
+def _totals(found: Inspection) -> list[tuple[str, str]]:
+    case, system = found.case, found.case.system
+    firm, variable = (
+        [u for u in system.units if bool(u.profile) == kind] for kind in (False, True)
+    )
+    sizes = some_of([f"{len(island.buses):,}" for island in found.islands])
+    years, stores = len(system.weather_years), system.storage
+    rows = {
+        "Buses": f"{len(system.buses):,}, of which {len(system.delivery_points):,} have load",
+        "Branches": f"{len(system.branches):,}",
+        "DC links": _sized([link.capacity_mw for link in system.links]),
+        "Islands": f"{len(found.islands):,}" + f", of {sizes} buses" * (len(found.islands) > 1),
+        "Firm units": _sized([unit.capacity_mw for unit in firm]) or "None",
+        "Units with a profile": _sized([unit.capacity_mw for unit in variable]),
+        "Wind farms": _sized([farm.capacity_mw for farm in system.wind_farms]),
+        "Storage": _sized([store.power_mw for store in stores])
+        + f" and {plain(sum(store.energy_mwh for store in stores))} MWh" * bool(stores),
+        "Load": f"{LOAD_MODELS[str(case.scenario.load.model)]}, {case.hours:,} hours a year"
+        + f", {years} weather years" * bool(years),
+        "Yearly energy": f"{plain(case.demand.mean_mw.sum() * case.hours / 1000)} GWh",
+        "Peak load": f"{plain(case.peak_mw)} MW",
+        "Capacity at the peak": f"{plain(found.capacity_at_peak_mw)} MW"
+        + ", without storage or wind farms" * bool(stores or system.wind_farms),
+    }
+    return [(label, text) for label, text in rows.items() if text]
+
+
+def _sized(sizes_mw: list[float]) -> str:
+    return f"{len(sizes_mw):,}, with {plain(sum(sizes_mw))} MW" if sizes_mw else ""
+
+
+def _doubts(found: Inspection) -> list[str]:
+    system = found.case.system
+    dark = [i for i in found.islands if i.load_mw and not i.capacity_mw]
+    doubts = {
+        "These buses are in islands with load and no generation at the peak": [
+            str(bus) for island in dark for bus in island.buses
+        ],
+        "Resistance is far above reactance, so an AC study may find no solution": [
+            branch.id for branch in system.branches if branch.r_pu > _STEEPEST * abs(branch.x_pu)
+        ],
+        "These are on outage over half of the time": [
+            item.id
+            for item in system.equipment
+            if item.failures_per_year * item.repair_hours > 8760
+        ],
+    }
+    return [f"{text}: {some_of(items)}." for text, items in doubts.items() if items]

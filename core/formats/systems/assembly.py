@@ -1,0 +1,203 @@
+"""From a draft to a system: every row is validated, and then checked against the others."""
+
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+from core.formats.findings import some_of
+from core.formats.systems.columns import EQUIPMENT, LAYOUTS
+from core.formats.systems.draft import Draft, Row
+from core.formats.systems.hourly import agree_on_years
+from core.formats.systems.outages import TYPICAL, settle_outages, typical_outages
+from core.formats.systems.quirks import mend_quirks
+from core.model.apply import MOST_TURBINES
+from core.model.load import part_in
+from core.model.schema import InputError, Problem, validate
+from core.model.series import Series
+from core.model.system import Bus, System
+
+# A record holds the number of a cause in 16 bits.
+_MOST_ROWS = 60_000
+# Defaults that move a result, and so are reported.
+_TELLING_DEFAULTS = {
+    "buses": ("v_min_pu", "v_max_pu", "v_set_pu"),
+    "storage": ("efficiency", "start_share"),
+    "wind_farms": (
+        *("site", "turbine_mw", "cut_in_kmh", "rated_kmh", "cut_out_kmh"),
+        *("failures_per_year", "repair_hours"),
+    ),
+}
+
+
+class Reading(NamedTuple):
+    """The equipment in `lacking` has typical outage data, which the user must accept."""
+
+    system: System
+    warnings: list[str]
+    lacking: list[str]
+
+
+def assemble(draft: Draft) -> Reading:
+    """Raises `InputError` with every problem of the files."""
+    findings = draft.findings
+    if sum(map(len, draft.tables.values())) > _MOST_ROWS:
+        findings.problem(draft.name, f"the system has over {_MOST_ROWS:,} rows in all")
+        findings.stop_if_wrong()
+    mend_quirks(draft)
+    lacking = _settle_outages(draft)
+    _check_references(draft)
+    tables = {table: _validated(draft, table) for table in LAYOUTS}
+    series, years = agree_on_years(draft)
+    load_model = _check_load(draft, tables["buses"], series) if not findings.problems else ""
+    findings.stop_if_wrong()
+    if lacking:
+        findings.assume(TYPICAL, *lacking)
+    system = System(
+        name=draft.name,
+        load_model=load_model,  # type: ignore[arg-type]
+        series=series,
+        weather_years=years,
+        assumptions=findings.assumptions,
+        **tables,
+    )
+    return Reading(system, findings.warnings, lacking)
+
+
+def _settle_outages(draft: Draft) -> list[str]:
+    kv = {row.values.get("id", 0): row.values.get("kv", 0.0) for row in draft.tables["buses"]}
+    lacking = []
+    for table in (*EQUIPMENT, "wind_farms", "deratings", "common_modes"):
+        for row in draft.tables[table]:
+            name = str(row.values.get("id", row.values.get("_id", "a common mode")))
+            given = settle_outages(row, name, draft.findings)
+            if not given and (table in EQUIPMENT or "_id" in row.values):
+                row.values |= typical_outages(table, row.values, kv)
+                lacking += [name] * (row.values["failures_per_year"] > 0)
+    return lacking
+
+
+def _validated(draft: Draft, table: str) -> list[Any]:
+    model, records = LAYOUTS[table].model, []
+    for row in draft.tables[table]:
+        values = {key: value for key, value in row.values.items() if not key.startswith("_")}
+        for key in _TELLING_DEFAULTS.get(table, ()):
+            if key not in values:
+                default = model.model_fields[key].default
+                draft.findings.assume(f"Where {table} give no {key}, it is {default}")
+        try:
+            records += [] if row.faulty else [validate(model, values)]
+        except InputError as error:
+            for problem in error.problems:
+                assert isinstance(problem, Problem)
+                key = str(problem.location[0])
+                draft.findings.problem(row.where(key), f"{key} {problem.fault}: {problem.remedy}")
+    return records
+
+
+def _check_references(draft: Draft) -> None:
+    tables, problem = draft.tables, draft.findings.problem
+    buses = _unique(draft, tables["buses"])
+    named = _unique(draft, [row for table in (*EQUIPMENT, "wind_farms") for row in tables[table]])
+    units = {str(row.values.get("id")).casefold(): row for row in tables["units"]}
+    profiles = {key for kind, key in draft.series if kind == "profile"}
+    for table, rows in tables.items():
+        for row in rows:
+            values = row.values
+            for key in ("bus", "from_bus", "to_bus"):
+                if key in values and buses and values[key] not in buses:
+                    problem(row.where(key), f"there is no bus {values[key]}")
+            if "to_bus" in values and values["to_bus"] == values.get("from_bus"):
+                problem(row.where("to_bus"), "both ends are at the same bus")
+            if values.get("profile") not in (None, *profiles):
+                problem(row.where("profile"), f"no table of profiles has {values['profile'][:60]}")
+            if table in ("deratings", "maintenance", "common_modes"):
+                failing = {name: r for name, r in named.items() if r not in tables["wind_farms"]}
+                _resolve_ids(draft, row, units if table == "deratings" else failing)
+            if cause := _out_of_order(table, values):
+                problem(row.where(cause[0]), cause[1])
+
+
+def _unique(draft: Draft, rows: list[Row]) -> dict[Any, Row]:
+    first: dict[Any, Row] = {}
+    for row in rows:
+        if (name := row.values.get("id")) is not None:
+            earlier = first.setdefault(name.casefold() if isinstance(name, str) else name, row)
+            if earlier is not row:
+                draft.findings.problem(row.where("id"), f"{name} is also in {earlier.where('')}")
+    return first
+
+
+def _resolve_ids(draft: Draft, row: Row, known: dict[Any, Row]) -> None:
+    key = "ids" if "ids" in row.values else "id"
+    names = row.values.get("ids") or [name for name in [row.values.get("id")] if name]
+    if absent := [name for name in names if name.casefold() not in known]:
+        hint = '. Put " & " between ids' if key == "ids" else ""
+        cause = f"there is no such equipment in service: {some_of(absent)}{hint}"
+        draft.findings.problem(row.where(key), cause)
+    elif names:
+        spelt = [known[name.casefold()].values["id"] for name in names]
+        row.values[key] = list(dict.fromkeys(spelt)) if key == "ids" else spelt[0]
+
+
+def _out_of_order(table: str, values: dict[str, Any]) -> tuple[str, str] | None:
+    if table == "buses":
+        shares = values.get("sector_shares", {})
+        if values.get("v_min_pu", 0.95) >= values.get("v_max_pu", 1.05):
+            return "v_min_pu", "the least voltage must be below the greatest"
+        if any(shares.values()) and (
+            min(shares.values()) < 0 or not 0.9 < sum(shares.values()) < 1.1
+        ):
+            return next(iter(shares)), "the sectors' shares must be 0 or more, and add up to 1"
+    if table == "wind_farms":
+        usual = {key: field.default for key, field in LAYOUTS[table].model.model_fields.items()}
+        farm = usual | {"capacity_mw": 0} | values
+        if not farm["cut_in_kmh"] < farm["rated_kmh"] < farm["cut_out_kmh"]:
+            return "rated_kmh", "the rated speed must lie between cut-in and cut-out"
+        if farm["capacity_mw"] > MOST_TURBINES * farm["turbine_mw"]:
+            return "capacity_mw", f"a farm has at most {MOST_TURBINES:,} turbines"
+    return None
+
+
+def _check_load(draft: Draft, buses: list[Bus], series: list[Series]) -> str:
+    """Returns the system's load model."""
+    findings, points = draft.findings, [bus for bus in buses if bus.load_mw > 0]
+    loads = [one for one in series if one.kind != "profile"]
+    mixed = all(any(bus.sector_shares.values()) for bus in points)
+    if not points:
+        findings.problem(draft.name, "no bus has any load")
+    if loads:
+        _check_coverage(draft, points, loads)
+    model = draft.load_model or ("hourly" if loads else "sectors" if mixed else "ieee")
+    if (model == "hourly" and not loads) or (model == "sectors" and not mixed):
+        needs = "a table of load" if model == "hourly" else "sector shares at every bus with load"
+        findings.problem(draft.name, f"its load_model is {model}, which needs {needs}")
+    unpriced = [
+        bus.id for bus in points if not (bus.iear_per_kwh or any(bus.sector_shares.values()))
+    ]
+    if unpriced:
+        text = "With no iear_per_kwh, an interruption costs nothing and is chosen first, at buses"
+        findings.assume(text, *unpriced)
+    return model
+
+
+def _check_coverage(draft: Draft, points: Collection[Bus], loads: list[Series]) -> None:
+    problem, covered = draft.findings.problem, dict[int, set[str]]()
+    for series in loads:
+        where = draft.series[series.kind, series.key].where
+        reached = [bus for bus in points if part_in(series, bus) > 0]
+        if (series.values < 0).any():
+            problem(where, "load is negative in some hours, which only a bus's own column may be")
+        if not reached:
+            problem(where, "no bus with a load_mw above 0 belongs to it")
+        for bus in reached:
+            covered.setdefault(bus.id, set()).add(series.kind)
+    if not any(series.values.any() for series in loads):
+        problem(where, "the load is zero in every hour")
+    file = where.rpartition(", column")[0]
+    if absent := [str(bus.id) for bus in points if bus.id not in covered]:
+        problem(file, f"no column gives the load of these buses: {some_of(absent)}")
+    if twice := [str(number) for number, kinds in covered.items() if len(kinds) > 1]:
+        problem(file, f"two kinds of column give the load of these buses: {some_of(twice)}")
+    given = {series.key for series in loads if series.kind == "sector"}
+    by_sector = (bus for bus in points if "sector" in covered.get(bus.id, ()))
+    if lost := {s for bus in by_sector for s, share in bus.sector_shares.items() if share} - given:
+        problem(file, f"no column gives the load of these sectors: {some_of(sorted(lost))}")

@@ -1,0 +1,176 @@
+"""Tables of hourly load and of profiles, and making their years agree."""
+
+import re
+from collections.abc import Callable, Collection, Hashable
+from typing import TypeVar
+
+import numpy as np
+
+from core.arrays import Floats
+from core.formats.findings import Findings
+from core.formats.systems.draft import Draft, Hourly
+from core.formats.tables.hours import SKIPPED, find_years, time_key
+from core.formats.tables.sheets import Sheet
+from core.formats.tables.table import folded, open_table
+from core.model.builtin import SECTORS
+from core.model.series import Series, SeriesKind, fitted
+
+K = TypeVar("K", bound=Hashable)
+
+_MOST_VALUES = 30_000_000
+_IN_MW = re.compile(r"[\s_]*[(\[]?\bmw[)\]]?$|_mw$", re.IGNORECASE)
+_WHOLE = ("system", "total", "load", "demand", "systemload", "totalload", "systemdemand")
+
+
+def read_columns(
+    sheet: Sheet, recognise: Callable[[str], K | None], findings: Findings, one_day: bool = False
+) -> tuple[dict[K, Hourly], list[str]]:
+    """The columns of values that are recognised, and the headings that are not."""
+    table = open_table(sheet, lambda heading: time_key(heading) or recognise(heading), findings)
+    if table is None:
+        return {}, []
+    keys = [key for key, i in table.columns.items() if not time_key(table.headings[i])]
+    # An hour that the clocks skip may have a row with nothing in it.
+    filled = [row for row in table.rows if any(row[1][table.columns[key]] for key in keys)]
+    if keys and table.columns.keys() & {"date", "time", "day"}:
+        table.rows = filled
+    years, columns = find_years(table, findings, one_day), {}
+    if None in years and (named := re.search(r"(?<!\d)(19|20)\d\d(?!\d)[^,/]*$", sheet.name)):
+        years = {int(named[0][:4]): years[None]}
+    for key in keys:
+        values = table.numbers(key)
+        column = Hourly(f"{table.name}, column {table.headings[table.columns[key]]}")
+        for year, rows in years.items():
+            given = np.flatnonzero(rows != SKIPPED)
+            column.years[year] = np.interp(np.arange(len(rows)), given, values[rows[given]])
+        columns[key] = column
+    return columns, table.unknown  # type: ignore[return-value]
+
+
+def read_load(draft: Draft, sheet: Sheet) -> None:
+    known = {
+        "bus": {str(row.values.get("id")) for row in draft.tables["buses"]},
+        "area": {str(row.values.get("area", 1)) for row in draft.tables["buses"]},
+    }
+
+    def recognise(heading: str) -> tuple[str, str] | None:
+        word = folded(_IN_MW.sub("", heading))
+        if sector := next((s for s in SECTORS if word.removeprefix("sector") == folded(s)), None):
+            return "sector", sector
+        if numbered := re.fullmatch(r"(?:load)?(bus|area)?0*(\d+)(?:load)?", word):
+            number = "-" * bool(re.search(r"(^|\s)-\d", heading)) + numbered[2]
+            kinds = [numbered[1]] if numbered[1] else [k for k in known if number in known[k]]
+            return (" or ".join(kinds), number) if kinds else None
+        return ("system", "") if word in _WHOLE else None
+
+    columns, unknown = read_columns(sheet, recognise, draft.findings)
+    if unknown:
+        draft.findings.warn(f"{sheet.name} has columns that were ignored", *unknown)
+    if not columns:
+        advice = 'head its columns "system", or like "area 1", "bus 101" or "sector residential"'
+        draft.findings.problem(sheet.name, f"has no column of load: {advice}")
+    bare = {kind for kind, _ in columns}
+    for (kind, key), column in columns.items():
+        if kind == "bus or area" and len(bare & {"bus", "area"}) != 1:
+            draft.findings.problem(column.where, f'write "bus {key}" or "area {key}": both exist')
+        elif kind == "system" and len(columns) > 1:
+            draft.findings.warn("A total beside its parts was ignored", column.where)
+        else:
+            chosen = next(iter(bare & {"bus", "area"})) if kind == "bus or area" else kind
+            add_series(draft, chosen, key, column)  # type: ignore[arg-type]
+
+
+def read_profiles(draft: Draft, sheet: Sheet) -> None:
+    """A column is named for a profile or for a unit. One for a unit may be in MW."""
+    units = {folded(str(row.values.get("id"))): row.values for row in draft.tables["units"]}
+    named = {folded(u["profile"]): u["profile"] for u in units.values() if "profile" in u}
+
+    def recognise(heading: str) -> tuple[str, bool] | None:
+        for text in (heading, _IN_MW.sub("", heading)):
+            if (word := folded(text)) in named or word in units:
+                return named.get(word) or units[word]["id"], text != heading
+        # One that no unit follows yet is kept for scenarios to add, if its heading says so.
+        spare = re.fullmatch(r"profile[\s:]+(.{1,60})", heading, re.IGNORECASE)
+        return (str(named.get(folded(spare[1]), spare[1])), False) if spare else None
+
+    columns, unknown = read_columns(sheet, recognise, draft.findings, one_day=True)
+    if unknown:
+        draft.findings.warn(f"{sheet.name} has columns that no unit follows", *unknown)
+    for (key, in_mw), column in columns.items():
+        unit = units.get(folded(key), {})
+        if in_mw and unit.get("capacity_mw"):
+            as_shares(draft, column, unit["capacity_mw"], key)
+        elif in_mw:
+            draft.findings.problem(column.where, "MW needs a unit of this id, with a capacity")
+        else:
+            check_shares(column, draft.findings)
+        unit.setdefault("profile", key)
+        add_series(draft, "profile", key, column)
+    for unit in units.values():
+        if "profile" in unit:
+            unit["profile"] = named.get(folded(unit["profile"]), unit["profile"])
+
+
+def check_shares(column: Hourly, findings: Findings) -> None:
+    for values in column.years.values():
+        if len(wrong := np.flatnonzero((values < 0) | (values > 1))):
+            findings.problem(
+                f"{column.where}, hour {wrong[0] + 1:,} of the year",
+                f"{values[wrong[0]]:g} is not a share of capacity from 0 to 1. If the column is in "
+                'MW, head it with the unit\'s id and "(MW)"',
+            )
+
+
+def as_shares(draft: Draft, column: Hourly, capacity_mw: float, name: str) -> None:
+    for year, mw in column.years.items():
+        if (mw > capacity_mw).any() or (mw < 0).any():
+            draft.findings.assume("Hourly output was held between zero and the capacity", name)
+        column.years[year] = np.clip(mw / capacity_mw, 0, 1)
+
+
+def add_series(draft: Draft, kind: SeriesKind, key: str, column: Hourly) -> None:
+    """Its years may come in several files."""
+    known = draft.series.setdefault((kind, key), column)
+    if known is not column:
+        if known.years.keys() & column.years.keys() or None in {*known.years, *column.years}:
+            draft.findings.problem(column.where, f"the same hours are in {known.where}")
+        known.years |= column.years
+
+
+def agree_on_years(draft: Draft) -> tuple[list[Series], list[int]]:
+    """Every series with the same weather years, and those years if there are several."""
+    findings, columns = draft.findings, [c for c in draft.series.values() if c.years]
+    most = max(columns, key=lambda column: len(column.years), default=Hourly(""))
+    years = sorted(year for year in most.years if year is not None) if len(most.years) > 1 else []
+    for column in columns:
+        if len(column.years) > 1 and column.years.keys() != most.years.keys():
+            theirs = f"those of {most.where} are {_listed(most.years)}"
+            findings.problem(column.where, f"its years are {_listed(column.years)}, but {theirs}")
+        elif years and len(column.years) == 1 and len(next(iter(column.years.values()))) > 24:
+            findings.assume("One year's values serve for every weather year", column.where)
+    if not years and len(dated := {y for column in columns for y in column.years if y}) > 1:
+        findings.assume(f"Hourly values of {_listed(dated)} were used together as one year")
+    if len(columns) * max(len(years), 1) * 8784 > _MOST_VALUES:
+        findings.problem(most.where, f"the system has over {_MOST_VALUES:,} hourly values")
+    if findings.problems:
+        return [], years
+    lengths = [
+        (kind == "profile", len(values))
+        for (kind, _), column in draft.series.items()
+        for values in column.years.values()
+    ]
+    series = []
+    for (kind, key), column in sorted(draft.series.items(), key=lambda s: s[0][0] == "profile"):
+        alike = {hours for profile, hours in lengths if profile == (kind == "profile")}
+        hours = min(alike - {24}, default=24)
+        if len(alike - {24}) > 1:
+            findings.assume(f"Longer years were cut to {hours:,} hours, first by 29 February")
+        parts = [column.years[y] for y in years] if len(column.years) > 1 else column.years.values()
+        values: Floats = np.vstack([fitted(part[None], hours) for part in parts])
+        count = max(len(years), 1) if hours > 24 else 1
+        series.append(Series.of(kind, key, np.broadcast_to(values, (count, hours))))
+    return series, years
+
+
+def _listed(years: Collection[int | None]) -> str:
+    return ", ".join(sorted(map(str, years)))

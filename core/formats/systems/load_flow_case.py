@@ -1,0 +1,296 @@
+"""A MATPOWER or PSS/E case as a draft. powerio reads it, and puts windings into per unit."""
+
+import io
+import json
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from core.formats.systems.draft import Draft, Row
+from core.formats.systems.matpower import check_matpower
+from core.formats.systems.outages import NEVER_FAILS
+from core.formats.systems.psse import Record, split_raw
+from core.formats.text import decode
+from core.model.system import LEAST_REACTANCE_PU
+from core.network.grid import BASE_MVA
+
+Item = dict[str, Any]
+# What PSS/E gives a unit whose maximum was never entered.
+_NO_MAXIMUM_MW = 9999.0
+
+
+class Source(NamedTuple):
+    """Where an item is in the file, and what it is called."""
+
+    line: int
+    id: str = ""
+    circuit: str = ""
+
+
+def read_case(draft: Draft, name: str, raw: bytes) -> None:
+    # Imported here, so that a study of a built-in system does not load it.
+    import powerio
+
+    text, known = decode(raw, legacy=True), len(draft.findings.problems)
+    if matpower := name.lower().endswith(".m"):
+        lines = check_matpower(name, text, draft.findings)
+    else:
+        text, sections = split_raw(name, text, draft.findings)
+    if len(draft.findings.problems) > known:
+        return
+    try:
+        kind = "matpower" if matpower else "psse"
+        module = powerio.parse(io.BytesIO(text.encode()), format=kind, name="case")
+        data = json.loads(powerio.serialize(module).text or "")["value"]["data"]
+    except Exception as error:
+        draft.findings.problem(name, f"cannot be read: {str(error).rstrip('.')}")
+        return
+    sources = _matpower_sources(lines, data) if matpower else _raw_sources(sections)
+    short = [key for key, items in sources.items() if len(items) != len(data.get(key, ()))]
+    if short or not float(data["base_mva"]) > 0:
+        draft.findings.problem(name, f"its {' and '.join(short) or 'MVA base'} cannot be read")
+        return
+    reader = _Reader(draft, name, data, sources)
+    reader.read()
+    for record in () if matpower else sections["VSC DC LINE"]:
+        reader.add_converters(record)
+
+
+def _matpower_sources(lines: dict[str, list[int]], data: Item) -> dict[str, list[Source]]:
+    """An id is the row's number. A circuit counts the rows that have the same buses."""
+    sources = {"buses": [Source(line) for line in lines["bus"]]}
+    for key, matrix, letter in (
+        ("generators", "gen", "G"),
+        ("branches", "branch", "L"),
+        ("hvdc", "dcline", "D"),
+    ):
+        seen: Counter[frozenset[int]] = Counter()
+        items, sources[key] = iter(data[key]), []
+        for number, line in enumerate(lines.get(matrix, ()), start=1):
+            item: Item = next(items, {})
+            seen[ends := frozenset(item.get(end, 0) for end in ("bus", "from", "to"))] += 1
+            sources[key].append(Source(line, f"{letter}{number}", str(seen[ends])))
+    return sources
+
+
+def _raw_sources(sections: dict[str, list[Record]]) -> dict[str, list[Source]]:
+    """An id is a letter, the buses and the circuit."""
+
+    def named(letter: str, records: list[Record], buses: int, circuit: int) -> Iterator[Source]:
+        for record in records:
+            parts = [record.text(i).lstrip("-") for i in range(buses)] + [
+                record.text(circuit) or "1"
+            ]
+            yield Source(record.line, letter + "_".join(parts), parts[-1])
+
+    two = [record for record in sections["TRANSFORMER"] if len(record.rows) == 4]
+    three = [record for record in sections["TRANSFORMER"] if len(record.rows) == 5]
+    return {
+        "buses": [Source(record.line) for record in sections["BUS"]],
+        "loads": [Source(record.line) for record in sections["LOAD"]],
+        "generators": list(named("G", sections["GENERATOR"], 1, 1)),
+        "branches": [*named("L", sections["BRANCH"], 2, 2), *named("T", two, 2, 3)],
+        "transformers_3w": list(named("T", three, 3, 3)),
+        "switches": list(named("S", sections.get("SYSTEM SWITCHING DEVICE", []), 2, 2)),
+        "hvdc": [Source(r.line, f"D_{r.text(0)}") for r in sections["TWO-TERMINAL DC"]],
+    }
+
+
+class _Reader:
+    def __init__(
+        self, draft: Draft, name: str, data: Item, sources: dict[str, list[Source]]
+    ) -> None:
+        self._draft, self._name, self._data, self._sources = draft, name, data, sources
+        self._assume, self._per_unit = draft.findings.assume, BASE_MVA / data["base_mva"]
+        self._buses: dict[int, Item] = {}
+        self._isolated = {bus["id"] for bus in data["buses"] if bus["kind"] == "ISOLATED"}
+        self._solved_pu = {bus["id"]: bus["vm"] for bus in data["buses"]}
+
+    def read(self) -> None:
+        for key, add in {
+            "buses": self._bus,
+            "loads": self._load,
+            "shunts": self._shunt,
+            "generators": self._generator,
+            "branches": self._branch,
+            "transformers_3w": self._three_windings,
+            "switches": self._switch,
+            "hvdc": self._link,
+        }.items():
+            items = self._data.get(key, [])
+            sources = self._sources.get(key) or [Source(0)] * len(items)
+            for item, source in zip(items, sources, strict=True):
+                add(item.get("value", item), source)
+
+    def add_converters(self, record: Record) -> None:
+        """A VSC link, which powerio leaves out."""
+        source = Source(record.line, f"D_{record.text(0)}")
+        try:
+            ends = [
+                [float(field or 0) for field in [*row, *"0" * 9][:9]] for row in record.rows[1:]
+            ]
+            ratings = [end[8] for end in ends if end[8]] or [abs(e[3]) for e in ends if e[1] == 2]
+            link = {"from": int(ends[0][0]), "to": int(ends[1][0]), "pmax": min(ratings, default=0)}
+        except (ValueError, OverflowError):
+            self._draft.findings.problem(self._where(source), "this VSC link cannot be read")
+            return
+        working = record.text(1) != "0" and all(end[1] for end in ends)
+        self._link(link | {"pmin": -link["pmax"], "in_service": working}, source)
+
+    def _where(self, source: Source) -> str:
+        return f"{self._name}, line {source.line}" if source.line else self._name
+
+    def _add(self, table: str, source: Source, working: bool, **values: Any) -> bool:
+        named = {"id": source.id, "_circuit": source.circuit} if source.id else {}
+        row = Row(named | values, lambda _: self._where(source))
+        if working and not self._isolated & {values.get(k) for k in ("bus", "from_bus", "to_bus")}:
+            self._draft.tables[table].append(row)
+            return True
+        self._draft.left_out.append(row)
+        self._assume("Out of service, and left out", row.values.get("id", values.get("_id")))
+        return False
+
+    def _at(self, number: int, source: Source) -> Item:
+        """The bus's values, or a stand-in for them."""
+        if number not in self._buses and number not in self._isolated:
+            self._draft.findings.problem(self._where(source), f"there is no bus {number}")
+        return self._buses.get(number, {})
+
+    def _add_to(self, number: int, source: Source, **amounts: float) -> None:
+        bus = self._at(number, source)
+        bus |= {key: bus.get(key, 0.0) + float(amount) for key, amount in amounts.items()}
+
+    def _bus(self, bus: Item, source: Source) -> None:
+        if bus["id"] in self._isolated:
+            self._assume("Isolated buses were left out, with any load", bus["id"])
+            return
+        limits = {"v_min_pu": bus["vmin"], "v_max_pu": bus["vmax"]}
+        if bus["vmin"] == bus["vmax"]:
+            limits = {"v_min_pu": bus["vmin"] - 0.005, "v_max_pu": bus["vmax"] + 0.005}
+            self._assume("A fixed voltage was given 0.005 pu either way, at buses", bus["id"])
+        if not bus["base_kv"]:
+            self._draft.findings.warn(
+                "With no base kV, these buses are in no voltage class", bus["id"]
+            )
+        own = {"id": bus["id"], "name": (bus.get("name") or "").strip(), "area": bus["area"]}
+        volts = {"kv": bus["base_kv"], "v_set_pu": bus["vm"] or 1.0}
+        self._add("buses", source, True, **own, **volts, **limits)
+        self._buses[bus["id"]] = self._draft.tables["buses"][-1].values
+
+    def _load(self, load: Item, source: Source) -> None:
+        if not load["in_service"]:
+            self._assume("Loads that are out of service were left out, at buses", load["bus"])
+            return
+        if load.get("voltage_model"):
+            self._assume("Load that varies with voltage was taken at 1 pu, at buses", load["bus"])
+        self._add_to(load["bus"], source, load_mw=load["p"], load_mvar=load["q"])
+
+    def _shunt(self, shunt: Item, source: Source) -> None:
+        control = shunt.get("control") or {"mode": "locked"}
+        if not shunt["in_service"]:
+            self._assume("Shunts that are out of service were left out, at buses", shunt["bus"])
+        elif control["mode"] == "locked":
+            self._add_to(shunt["bus"], source, shunt_mw=shunt["g"], shunt_mvar=shunt["b"])
+        else:
+            steps = [block["steps"] * block["b"] for block in control["blocks"]]
+            least, most = sum(min(mvar, 0) for mvar in steps), sum(max(mvar, 0) for mvar in steps)
+            self._add_to(shunt["bus"], source, q_min_mvar=least, q_max_mvar=most)
+            self._assume("Switched shunts were taken to be continuous, at buses", shunt["bus"])
+
+    def _generator(self, unit: Item, source: Source) -> None:
+        most_mw, least, most = (float(unit[key]) for key in ("pmax", "qmin", "qmax"))
+        if unit["in_service"] and most_mw <= 0 and float(unit["pmin"]) < 0:
+            self._assume("Dispatchable loads were left out", source.id)
+            unit["in_service"] = False
+        elif most_mw == _NO_MAXIMUM_MW or most_mw == float("inf"):
+            most_mw = float(unit["mbase"])
+            self._assume("With no maximum given, a unit's MVA base was used", source.id)
+        ranges = {"capacity_mw": most_mw, "q_min_mvar": least, "q_max_mvar": most}
+        if self._add("units", source, unit["in_service"], bus=unit["bus"], **ranges):
+            if unit.get("regulated_bus") not in (None, unit["bus"]):
+                self._assume("Units that regulate another bus now hold their own", source.id)
+            elif most > least and unit["vg"]:
+                self._buses.get(unit["bus"], {})["v_set_pu"] = unit["vg"]
+
+    def _branch(self, branch: Item, source: Source) -> None:
+        ends, tap = (branch["from"], branch["to"]), branch["tap"] or 1.0
+        # Charging that is not the same at both ends, such as magnetising, stays at the buses.
+        half = branch["b"] / 2
+        own = branch.get("charging") or {"g_fr": 0, "b_fr": half, "g_to": 0, "b_to": half}
+        half = own["b_to"] if branch["tap"] else half
+        tie = max(abs(branch["x"]), abs(branch["r"])) < LEAST_REACTANCE_PU
+        if self._add(
+            "branches",
+            source,
+            branch["in_service"],
+            from_bus=ends[0],
+            to_bus=ends[1],
+            r_pu=branch["r"] * self._per_unit,
+            x_pu=branch["x"] * self._per_unit,
+            b_pu=2 * half / self._per_unit,
+            tap=tap,
+            shift_deg=branch["shift"],
+            _transformer=bool(branch["tap"]),
+            **_ratings(branch),
+            **(NEVER_FAILS if tie else {}),
+        ):
+            for bus, end, ratio in zip(ends, ("fr", "to"), (tap, 1.0), strict=True):
+                mva = self._data["base_mva"] / ratio**2
+                mw, mvar = mva * own[f"g_{end}"], mva * (own[f"b_{end}"] - half)
+                if (mw or mvar) and bus in self._buses:
+                    self._add_to(bus, source, shunt_mw=mw, shunt_mvar=mvar)
+            if (branch.get("control") or {}).get("enabled"):
+                self._assume("Taps and phase shifts stay as the file has them", source.id)
+
+    def _three_windings(self, transformer: Item, source: Source) -> None:
+        """A star of three branches round a new bus. They fail together."""
+        windings, extras = transformer["windings"], transformer.get("extras", {})
+        z12, z23, z31 = (complex(z["r"], z["x"]) * self._per_unit for z in transformer["z"])
+        star = max(self._buses.keys() | self._isolated) + 1
+        legs = [
+            (f"{source.id}_W{number}", winding, z)
+            for number, winding, z, working in zip(
+                (1, 2, 3),
+                windings,
+                (z12 + z31 - z23, z12 + z23 - z31, z23 + z31 - z12),
+                extras.get("winding_in_service") or [transformer["in_service"]] * 3,
+                strict=True,
+            )
+            if working and winding["bus"] not in self._isolated
+        ]
+        unnamed, ids = Source(source.line), [name for name, _, _ in legs]
+        whole = {"ids": ids, "_id": source.id, "_transformer": True}
+        if not self._add("common_modes", unnamed, len(legs) > 1, **whole):
+            return
+        area = self._at(legs[0][1]["bus"], source).get("area", 1)
+        wide = {"vmin": 0.5, "vmax": 1.5, "vm": 1.0, "area": area, "name": f"Star of {source.id}"}
+        self._bus({"id": star, "base_kv": 1.0, **wide}, unnamed)
+        mw, mvar = (self._data["base_mva"] * transformer[key] for key in ("mag_g", "mag_b"))
+        self._add_to(star, source, shunt_mw=mw, shunt_mvar=mvar)
+        self._draft.findings.warn("Three-winding transformers have a new bus at their star", star)
+        for name, winding, z in legs:
+            leg = {"r_pu": z.real / 2, "x_pu": z.imag / 2, "_part": True, **NEVER_FAILS}
+            leg |= {"tap": winding["tap"], "shift_deg": winding["shift"], **_ratings(winding)}
+            ends = {"from_bus": winding["bus"], "to_bus": star}
+            self._add("branches", Source(source.line, name), True, **ends, **leg)
+
+    def _switch(self, switch: Item, source: Source) -> None:
+        ends = {"from_bus": switch["from"], "to_bus": switch["to"]}
+        rating = dict.fromkeys(
+            ("continuous_mva", "emergency_mva"), switch.get("thermal_rating") or 0.0
+        )
+        self._add("branches", source, switch["closed"], x_pu=0.0, **ends, **rating, **NEVER_FAILS)
+
+    def _link(self, link: Item, source: Source) -> None:
+        least, most = float(link["pmin"]), float(link["pmax"])
+        ends = {"from_bus": link["from"], "to_bus": link["to"]}
+        size_mw = min(max(most, -least), 100_000.0)
+        if self._add("links", source, link["in_service"], capacity_mw=size_mw, **ends):
+            text = "DC links are lossless, and carry their greatest stated power either way"
+            self._assume(text, source.id)
+
+
+def _ratings(item: Item) -> dict[str, float]:
+    """Rate B is the one that can be held for hours. Beside a rate A, zero means not given."""
+    first, second = float(item["rate_a"]), float(item["rate_b"])
+    return {"continuous_mva": first} | ({"emergency_mva": second} if first and second else {})

@@ -1,0 +1,53 @@
+"""Reading Gridwell's own tables. docs/systems.md describes them."""
+
+import re
+
+from core.formats.systems.columns import LAYOUTS, column_kinds, headings_of
+from core.formats.systems.draft import Draft, Row, read_rows
+from core.formats.tables.sheets import Sheet
+from core.formats.tables.table import folded
+from core.model.builtin import SECTORS
+
+_IN_SERVICE = dict.fromkeys(("1", "true", "yes", "y", "on", "in", "inservice"), True) | (
+    dict.fromkeys(("0", "false", "no", "n", "off", "out", "outofservice"), False)
+)
+
+
+def read_table(draft: Draft, table: str, sheet: Sheet) -> None:
+    kinds = column_kinds(table)
+    for row in read_rows(sheet, kinds, headings_of(kinds), LAYOUTS[table].required, draft.findings):
+        values = row.values
+        if table == "buses":
+            values["sector_shares"] = {s: values.pop(s) for s in SECTORS if s in values}
+        if "ids" in values:
+            values["ids"] = [name.strip() for name in re.split(r"\s&\s", values["ids"])]
+        if "site" in values:
+            values["site"] = "-".join(values["site"].lower().replace("_", " ").split())
+        if _in_service(draft, row):
+            draft.tables[table].append(row)
+        else:
+            draft.left_out.append(row)
+            draft.findings.assume("Out of service, and left out", values.get("id"))
+
+
+def read_settings(draft: Draft, sheet: Sheet) -> None:
+    """The `system` table."""
+    kinds: dict[str, type] = {"key": str, "value": str}
+    for row in read_rows(sheet, kinds, headings_of(kinds), ("key", "value"), draft.findings):
+        key, value = folded(row.values.get("key", "")), row.values.get("value", "")
+        if key == "name" and value:
+            draft.name = value[:200]
+        elif key == "loadmodel" and value.lower() in ("sectors", "ieee", "constant", "hourly"):
+            draft.load_model = value.lower()
+        elif key == "assumption":
+            draft.findings.assume(value[:1000])
+        elif not row.faulty:
+            allowed = "name, assumption, or load_model with sectors, ieee, constant or hourly"
+            draft.findings.problem(row.where("key"), f"use {allowed}")
+
+
+def _in_service(draft: Draft, row: Row) -> bool:
+    text = row.values.pop("in_service", "yes")
+    if folded(text) not in _IN_SERVICE:
+        draft.findings.problem(row.where("in_service"), f'"{text[:30]}" is not yes or no')
+    return _IN_SERVICE.get(folded(text), True)

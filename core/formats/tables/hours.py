@@ -1,0 +1,186 @@
+"""Which row of a table is which hour of which year."""
+
+import calendar
+import re
+from collections import Counter
+from datetime import date, datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Ints
+from core.formats.findings import Findings
+from core.formats.tables.dates import month_number, read_days, split_stamp
+from core.formats.tables.table import Table, folded
+from core.model.series import YEAR_LENGTHS
+
+# In place of a row: an hour that the file skips, to be filled from its neighbours.
+SKIPPED = -1
+_HEADINGS = {
+    "year": "year weatheryear yr",
+    "month": "month",
+    "day": "day dayofmonth dayofyear",
+    "hour": "hour hr hours period he hourending hourbeginning hourofday hourofyear",
+    "date": "date datetime timestamp datetimeutc timestamputc localtime datetimelocal datehour",
+    "time": "time timeutc timeofday",
+}
+_TIME_KEYS = {word: key for key, words in _HEADINGS.items() for word in words.split()}
+_LENGTHS = "8,736, 8,760 or 8,784"
+
+
+def time_key(heading: str) -> str | None:
+    return _TIME_KEYS.get(folded(heading))
+
+
+def find_years(table: Table[Any], findings: Findings, one_day: bool) -> dict[int | None, Ints]:
+    """The rows of each year's hours, by the year's number. Nothing, if there is a problem."""
+    has, known = table.columns.keys(), len(findings.problems)
+    if one_day and len(table.rows) == 24:
+        return {None: np.arange(24)}
+    stamped = "date" in has or ("time" in has and len(table.rows) and "day" not in has)
+    if stamped or {"month", "day"} <= has:
+        hours = _stamped_hours(table) if stamped else _column_hours(table)
+        years = {} if len(findings.problems) > known else _by_calendar(table, hours, findings)
+    else:
+        years = _by_count(table, findings)
+    return {} if len(findings.problems) > known else years
+
+
+def _by_count(table: Table[Any], findings: Findings) -> dict[int | None, Ints]:
+    rows = np.arange(len(table.rows))
+    counts = table.numbers("hour") if "hour" in table.columns else None
+    if "year" in table.columns:
+        labels = np.nan_to_num(table.numbers("year"))
+        years: dict[int | None, Ints] = {int(y): rows[labels == y] for y in np.unique(labels)}
+    else:
+        parts = [len(rows) // hours for hours in YEAR_LENGTHS if len(rows) % hours == 0]
+        pieces = np.split(rows, max([1, *parts]))
+        years = dict(enumerate(pieces, start=1)) if pieces[1:] else {None: rows}
+    for year, chosen in years.items():
+        if len(chosen) not in YEAR_LENGTHS:
+            which = f" for the year {year}" if year else ""
+            findings.problem(table.name, f"has {len(chosen):,} rows{which}: a year has {_LENGTHS}")
+        elif counts is not None and not np.isnan(counts).any():
+            period = 24 if counts[chosen].max() <= 24 else len(chosen)
+            if period > 24:
+                years[year] = chosen = chosen[np.argsort(counts[chosen], kind="stable")]
+            due = counts[chosen[0]] + np.arange(len(chosen)) % period
+            if len(wrong := np.flatnonzero(counts[chosen] != due)):
+                cause = f"hour {counts[chosen[wrong[0]]]:g} is where {due[wrong[0]]:g} was due"
+                findings.problem(table.where(chosen[wrong[0]], "hour"), cause)
+    return years
+
+
+def _stamped_hours(table: Table[Any]) -> list[int]:
+    key = "date" if "date" in table.columns else "time"
+    stamps = [split_stamp(table.text(row, key)) for row in range(len(table.rows))]
+    days = read_days({stamp.day for stamp in stamps})
+    wrong = (row for row, stamp in enumerate(stamps) if days[stamp.day] is None)
+    table.report(key, {row: f'"{table.text(row, key)[:30]}" is not a date' for row in wrong})
+    minutes = [stamp.minutes or 0 for stamp in stamps]
+    if not any(minutes):
+        minutes = _minutes(table, [stamp.day for stamp in stamps], key)
+    # Standard time throughout.
+    zone = min((stamp.zone_minutes or 0 for stamp in stamps), default=0)
+    minutes = [m - (s.zone_minutes or 0) + zone for m, s in zip(minutes, stamps, strict=True)]
+    return _hours(table, key, [days[stamp.day] for stamp in stamps], minutes)
+
+
+def _column_hours(table: Table[Any]) -> list[int]:
+    rows = range(len(table.rows))
+    months = [table.text(row, "month") for row in rows]
+    parts = [(month_number(m) or m, table.text(row, "day")) for row, m in enumerate(months)]
+    any_year = "2000" if any((str(m).lstrip("0"), d) == ("2", "29") for m, d in parts) else "2001"
+    texts = [f"{table.text(r, 'year') or any_year}-{m}-{d}" for r, (m, d) in enumerate(parts)]
+    days = read_days(set(texts))
+    table.report("day", {r: f"{t[:30]} is not a date" for r, t in enumerate(texts) if not days[t]})
+    return _hours(table, "hour", [days[text] for text in texts], _minutes(table, texts, "day"))
+
+
+def _minutes(table: Table[Any], days: list[str], used: str) -> list[int]:
+    """From a column of hours or of times, or else from each row's place in its day."""
+    key = next((key for key in ("hour", "time") if key in table.columns and key != used), None)
+    seen: Counter[str] = Counter()
+    minutes, wrong = [], {}
+    for row, day in enumerate(days):
+        text = table.text(row, key) if key else str(seen[day])
+        seen[day] += 1
+        # The hour that is repeated when clocks go back may be marked, as 2X or 02*.
+        whole = re.fullmatch(r"(?:he ?)?([0-9]{1,2})(?:[.,]0+)?[a-z*]?", text.lower())
+        found = 60 * int(whole[1]) if whole else split_stamp(text).minutes
+        if found is None or found > 25 * 60:
+            wrong[row] = f'"{text[:30]}" is not an hour of the day'
+        minutes.append(found or 0)
+    table.report(key or used, wrong)
+    return minutes
+
+
+def _hours(table: Table[Any], key: str, days: list[date | None], minutes: list[int]) -> list[int]:
+    """Counted from the start of the calendar."""
+    cause = "the rows are not an hour apart: give one for each hour"
+    table.report(key, {row: cause for row, m in enumerate(minutes) if (m - minutes[0]) % 60})
+    return [
+        24 * (day or date.min).toordinal() + m // 60 for day, m in zip(days, minutes, strict=True)
+    ]
+
+
+def _moment(hour: int) -> datetime:
+    return datetime.min + timedelta(hours=int(hour) - 24)
+
+
+def _by_calendar(
+    table: Table[Any], stamps: list[int], findings: Findings
+) -> dict[int | None, Ints]:
+    hours = np.array(stamps, np.int64)
+    if (
+        not len(hours)
+        or not 24 * 366 < hours.min() <= hours.max() < 24 * date(9000, 1, 1).toordinal()
+    ):
+        findings.problem(table.name, "has no rows with dates that can be used")
+        return {}
+    # Each hour may be named by its end.
+    hours -= _moment(hours.min()).timetuple()[1:4] == (1, 1, 1)
+    rows = np.arange(len(hours))[:: -1 if hours[0] > hours[-1] else 1]
+    rows = rows[np.argsort(hours[rows], kind="stable")]
+    years = np.array([_moment(hour).year for hour in hours[rows]])
+    return {
+        int(year): _one_year(table, rows[years == year], hours, int(year), findings)
+        for year in np.unique(years)
+    }
+
+
+def _one_year(table: Table[Any], rows: Ints, hours: Ints, year: int, findings: Findings) -> Ints:
+    first, leap = 24 * date(year, 1, 1).toordinal(), calendar.isleap(year)
+    counts = np.bincount(hours[rows] - first, minlength=8760 + 24 * leap)
+    due = np.arange(len(counts))
+    if leap and not counts[59 * 24 : 60 * 24].any():
+        due = np.delete(due, slice(59 * 24, 60 * 24))
+    while len(due) > 8736 and not counts[due[-24:]].any():
+        due = due[:-24]
+    absent, twice = due[counts[due] == 0], np.flatnonzero(counts > 1)
+    for odd, cause in ((absent, "is missing"), (twice, "is there more than once")):
+        if len(odd) > 1 or (
+            len(odd) and (counts[odd[0]] > 2 or not _clocks_change(first + odd[0]))
+        ):
+            near = rows[min(np.searchsorted(hours[rows], first + odd[0], "right"), len(rows)) - 1]
+            more = f", like {len(odd) - 1:,} more of {year}" if len(odd) > 1 else ""
+            cause = f"the hour from {_moment(first + odd[0]):%Y-%m-%d %H:%M} {cause}{more}"
+            findings.problem(table.where(near), f"{cause}. Give whole years, from 1 January")
+            return rows
+    if len(absent) and len(twice):
+        # The rows follow one another in real time, though the clock does not.
+        findings.warn(f"{table.name} is in daylight-saving time, and was read in standard time")
+    elif len(absent):
+        text = "An hour that is skipped when the clocks change was filled from its neighbours"
+        findings.assume(text, f"{table.name}, {_moment(first + absent[0]):%Y-%m-%d}")
+        return np.insert(rows, np.searchsorted(hours[rows], first + absent[0]), SKIPPED)
+    elif len(twice):
+        text = "An hour that is repeated when the clocks change was counted once"
+        findings.assume(text, f"{table.name}, {_moment(first + twice[0]):%Y-%m-%d}")
+        return np.delete(rows, np.searchsorted(hours[rows], first + twice[0]) + 1)
+    return rows
+
+
+def _clocks_change(hour: int) -> bool:
+    around = _moment(hour - 1), _moment(hour + 1)
+    return any(moment.month in (3, 4, 9, 10, 11) and moment.weekday() == 6 for moment in around)

@@ -1,0 +1,147 @@
+"""What one thread needs to solve states of the DC network, and its linear program."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints, Places
+from core.compiled import inlined, kernel
+from core.network.dc.flows import find_flows, find_shift_factors
+from core.network.dc.topology import Topologies, empty_topologies
+from core.network.grid import Grid
+from core.network.simplex import (
+    SOLVED,
+    STALLED,
+    TOLERANCE,
+    Actions,
+    Limits,
+    Tableau,
+    add_action,
+    empty_actions,
+    empty_limits,
+    empty_tableau,
+    enforce,
+    most_rounds,
+    start,
+    worst_limit,
+)
+
+
+class Dispatch(NamedTuple):
+    """A first try at generation: in each island, every bus takes the same share of its headroom."""
+
+    island_load_mw: Floats
+    island_capacity_mw: Floats
+    island_start_mw: Floats
+    output_mw: Floats
+
+
+class DcNetwork(NamedTuple):
+    """The limits are branch flows, then island surpluses. The controls are buses, then DC links."""
+
+    tolerance_mw: float
+    topologies: Topologies
+    dispatch: Dispatch
+    injection_mw: Floats  # scratch
+    store_of_action: Ints  # scratch
+    actions: Actions
+    limits: Limits
+    tableau: Tableau
+
+
+def build_dc_network(grid: Grid, points: int, recurring: bool) -> DcNetwork:
+    buses = len(grid.pattern.order)
+    # Two blocks of load at each point, and everything else up or down.
+    actions = 2 * (points + len(grid.source_bus) + len(grid.store_bus) + len(grid.link_mw))
+    limits = len(grid.from_bus) + buses
+    return DcNetwork(
+        # A large network's flows have more rounding in them.
+        tolerance_mw=TOLERANCE * max(1.0, min(buses / 50, 50.0)),
+        topologies=empty_topologies(grid, recurring),
+        dispatch=Dispatch(*np.zeros((4, buses))),
+        injection_mw=np.zeros(buses),
+        store_of_action=np.zeros(actions, np.int64),
+        actions=empty_actions(actions),
+        limits=empty_limits(limits),
+        tableau=empty_tableau(actions, limits),
+    )
+
+
+@inlined
+def share_load(
+    dispatch: Dispatch, grid: Grid, island: Places, islands: int, capacity_mw: Floats
+) -> bool:
+    """Raise `output_mw` to meet `island_load_mw`, and say whether any island is short."""
+    load, capacity = dispatch.island_load_mw, dispatch.island_capacity_mw
+    began, output_mw = dispatch.island_start_mw, dispatch.output_mw
+    capacity[:islands] = 0.0
+    began[:islands] = 0.0
+    for bus in grid.source_bus:
+        capacity[island[bus]] += capacity_mw[bus]
+        began[island[bus]] += output_mw[bus]
+    short = False
+    for i in range(islands):
+        short |= load[i] > capacity[i] + TOLERANCE
+        # From here it is the share of the headroom.
+        needed = max(load[i] - began[i], 0.0)
+        began[i] = needed / (capacity[i] - began[i]) if needed < capacity[i] - began[i] else 1.0
+    for bus in grid.source_bus:
+        output_mw[bus] += began[island[bus]] * (capacity_mw[bus] - output_mw[bus])
+    return short
+
+
+@inlined
+def add_redispatch(network: DcNetwork, grid: Grid, count: int, capacity_mw: Floats) -> int:
+    actions, output_mw = network.actions, network.dispatch.output_mw
+    for bus in grid.source_bus:
+        count = add_action(actions, count, bus, 1.0, capacity_mw[bus] - output_mw[bus], 0.0)
+        count = add_action(actions, count, bus, -1.0, output_mw[bus], 0.0)
+    return count
+
+
+@kernel
+def apply_actions(network: DcNetwork, slot: int, grid: Grid, count: int) -> None:
+    """Fill `limits.value` for the amounts of the first `count` actions."""
+    actions, limits, mw = network.actions, network.limits, network.injection_mw
+    mw[:] = 0.0
+    for j in range(count):
+        if actions.amount[j] != 0.0:
+            control, moved_mw = actions.control[j], actions.sign[j] * actions.amount[j]
+            if control < len(mw):
+                mw[control] += moved_mw
+            else:
+                mw[grid.link_ends[control - len(mw), 0]] -= moved_mw
+                mw[grid.link_ends[control - len(mw), 1]] += moved_mw
+    find_flows(network.topologies, slot, grid, mw, limits.value, False)
+    for i in range(len(grid.from_bus) + network.topologies.islands[slot]):
+        limits.value[i] += limits.base[i]
+
+
+@kernel
+def solve_dc(network: DcNetwork, slot: int, grid: Grid, shed_count: int, count: int) -> int:
+    """Like `simplex.solve`, with shift factors found only for the limits that break."""
+    actions, limits, tableau = network.actions, network.limits, network.tableau
+    limit_count, factors = (
+        len(grid.from_bus) + network.topologies.islands[slot],
+        network.injection_mw,
+    )
+    start(actions, shed_count, count, tableau)
+    for i in range(limit_count):
+        limits.value[i] = limits.base[i]
+    for _ in range(most_rounds(count, limit_count)):
+        limit, error = worst_limit(limits, limit_count, network.tolerance_mw)
+        if limit < 0:
+            return SOLVED
+        find_shift_factors(network.topologies, slot, grid, limit, factors)
+        for j in range(count):
+            link = actions.control[j] - len(factors)
+            if link < 0:
+                factor = factors[actions.control[j]]
+            else:
+                factor = factors[grid.link_ends[link, 1]] - factors[grid.link_ends[link, 0]]
+            tableau.gradient[j] = actions.sign[j] * factor
+        status = enforce(actions, shed_count, count, limits, tableau, limit, error)
+        if status != SOLVED:
+            return status
+        apply_actions(network, slot, grid, count)
+    return STALLED
