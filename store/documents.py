@@ -7,11 +7,12 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from core.model.scenario import Scenario
+from core.model.schema import InputError
 from core.studies.regulation import Scheme
 from store.database import Database
 from store.engines import lock_for_setup
 from store.errors import NotFoundError, StaleEditError
-from store.tables import SavedScenario, SavedScheme, Shareable, now
+from store.tables import SavedScenario, SavedScheme, SavedSystem, Shareable, now
 
 D = TypeVar("D", SavedScenario, SavedScheme)
 S = TypeVar("S", bound=Shareable)
@@ -73,6 +74,10 @@ def set_published(
     """What is published can be read by every organisation, and changed only by its own."""
     with database.writing() as session:
         for row in _rows(session, kind, ids):
+            system_id = row.scenario.library_id if isinstance(row, SavedScenario) else None
+            system = session.get(SavedSystem, system_id) if system_id else None
+            if published and system_id and not (system and system.published):
+                raise InputError("Others could not open it: publish its system first.")
             row.published = published
 
 

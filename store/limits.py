@@ -34,7 +34,7 @@ class Limits:
             raise ScenarioError(not_allowed(("study", "years"), scenario.study.years, remedy))
 
     def check_size(self, system: System) -> None:
-        components = len(system.units) + len(system.branches) + len(system.wind_farms)
+        components = len(system.equipment) + len(system.wind_farms)
         for count, most, noun in (
             (len(system.buses), self.buses, "buses"),
             (components, self.components, "units, branches and wind farms"),

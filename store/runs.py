@@ -12,17 +12,19 @@ from core.simulation.simulator import years_per_batch
 from store.database import Database
 from store.errors import NotFoundError
 from store.limits import DEFAULT_LIMITS, Limits
+from store.systems import in_library
 from store.tables import UNFINISHED, Run, SavedScenario, Status
 
 
-def new_run(scenario_id: int | None, scenario: Scenario, limits: Limits) -> Run:
+def new_run(database: Database, scenario_id: int | None, scenario: Scenario, limits: Limits) -> Run:
     limits.check_years(scenario)
-    case = build_case(scenario)
+    case = build_case(scenario, in_library(database))
     limits.check_size(case.system)
     return Run(
         scenario_id=scenario_id,
         definition=case.scenario.to_dict(),
         system=case.system.model_dump(),
+        system_name=case.system.name,
         peak_mw=case.peak_mw,
         version=VERSION,
         batch_years=years_per_batch(case),
@@ -33,7 +35,7 @@ def create_runs(
     database: Database, scenarios: Sequence[SavedScenario], limits: Limits = DEFAULT_LIMITS
 ) -> list[Run]:
     """A run of each, or none at all. A scenario that is not in the library yet is added to it."""
-    runs = [new_run(saved.id, saved.scenario, limits) for saved in scenarios]
+    runs = [new_run(database, saved.id, saved.scenario, limits) for saved in scenarios]
     with database.writing() as session:
         session.add_all(saved for saved in scenarios if saved.id is None)
         session.flush()

@@ -10,6 +10,7 @@ from store.database import Database
 from store.errors import NotFoundError
 from store.limits import DEFAULT_LIMITS, Limits
 from store.runs import new_run
+from store.systems import in_library
 from store.tables import Run, SavedScenario, Sweep
 
 
@@ -21,8 +22,8 @@ def create_sweep(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Sweep:
     """Store the sweep and all its runs, or nothing if any value is wrong."""
-    scenarios = sweep_scenarios(saved.scenario, parameter, values)
-    runs = [new_run(saved.id, scenario, limits) for scenario in scenarios]
+    scenarios = sweep_scenarios(saved.scenario, parameter, values, in_library(database))
+    runs = [new_run(database, saved.id, scenario, limits) for scenario in scenarios]
     with database.writing() as session:
         sweep = Sweep(name=saved.scenario.name, parameter=parameter, levels=list(values))
         session.add(sweep)

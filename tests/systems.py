@@ -3,6 +3,8 @@
 import math
 from pathlib import Path
 
+import numpy as np
+
 from core.formats.scenario_file import read_scenario
 from core.indices.estimate import mean_of
 from core.indices.result import summarise
@@ -10,7 +12,8 @@ from core.model.apply import apply_changes
 from core.model.builtin import SYSTEM_NAMES
 from core.model.case import Case, parse_case
 from core.model.scenario import Scenario
-from core.model.system import Branch, Bus, System, Unit
+from core.model.series import Series
+from core.model.system import Branch, Bus, Link, Store, System, Unit
 from core.simulation.runner import simulate
 
 HOURS = 8736
@@ -62,7 +65,21 @@ def branch(name, a, b, rating=1000.0, x=0.1, failures=0.0, repair=10.0, **fields
     )
 
 
-def case_of(buses, units, branches=(), load="constant", farms=(), **study):
+def store(name, at, power_mw, energy_mwh, **fields):
+    return Store(id=name, bus=at, power_mw=power_mw, energy_mwh=energy_mwh, **fields)
+
+
+def link(name, a, b, capacity_mw, failures=0.0, repair=10.0):
+    rates = {"failures_per_year": failures, "repair_hours": repair}
+    return Link(id=name, from_bus=a, to_bus=b, capacity_mw=capacity_mw, **rates)
+
+
+def series(kind, key, *years):
+    return Series.of(kind, key, np.array(years, np.float64))
+
+
+def case_of(buses, units, branches=(), load="constant", farms=(), more=None, **study):
+    """`more` holds further tables of the system."""
     system = System(
         name="Test",
         load_model=load,
@@ -70,6 +87,7 @@ def case_of(buses, units, branches=(), load="constant", farms=(), **study):
         units=list(units),
         branches=list(branches),
         wind_farms=list(farms),
+        **(more or {}),
     )
     scenario = {"system": "rbts", "load": {"model": load, "scale": 1}, "study": study}
     return Case(Scenario.model_validate(scenario), system)
@@ -119,6 +137,40 @@ def random_case(rng, **study):
         ]
     policy = str(rng.choice(["priority", "pass-1", "pass-2"]))
     return case_of(buses, units, branches, load="sectors", **({"policy": policy} | study))
+
+
+def with_resources(case, rng, hours=240):
+    """With a short year of its own load, and profiles, storage, links and unusual branches."""
+    system = case.system
+    numbers = [b.id for b in system.buses]
+
+    def anywhere():
+        return int(rng.choice(numbers))
+
+    rates = {"failures": 60.0, "repair": 20.0}
+    peak_mw, often = sum(b.load_mw for b in system.buses), {"failures_per_year": 40.0}
+    solar = [
+        unit(f"P{i}", anywhere(), 60.0, **rates, profile="sun") for i in range(rng.integers(3))
+    ]
+    stores = [
+        store(f"S{i}", anywhere(), *rng.uniform(5, 60, 2), start_share=rng.random(), **often)
+        for i in range(rng.integers(4))
+    ]
+    ends = (map(int, rng.choice(numbers, 2, replace=False)) for _ in range(rng.integers(3)))
+    odd = [{}, {}, {}, {"tap": 1.05}, {"shift_deg": 0.2}, {"emergency_mva": None}]
+    tables = {
+        "units": [u.model_copy(update=often) for u in system.units] + solar,
+        "branches": [b.model_copy(update=often | rng.choice(odd)) for b in system.branches],
+        "storage": stores,
+        "links": [link(f"D{i}", *pair, 25.0, **rates) for i, pair in enumerate(ends)],
+        "series": [
+            series("system", "", *peak_mw * rng.uniform(0.2, 1, (2, hours))),
+            series("profile", "sun", *rng.uniform(-0.5, 1, (2, hours)).clip(0)),
+        ],
+        "weather_years": [2001, 2002],
+    }
+    scenario = Scenario.model_validate(case.scenario.to_dict() | {"load": {"model": "hourly"}})
+    return Case(scenario, system.model_copy(update=tables))
 
 
 def unavailability(failures, repair):

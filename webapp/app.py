@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, _dash_renderer
 
+from core.model.schema import InputError
 from store.accounts import any_accounts
 from store.database import Database
 from store.errors import ForbiddenError, NotFoundError
@@ -26,6 +27,8 @@ from webapp.pages import (
     scheme,
     schemes,
     sweep,
+    system,
+    systems,
 )
 from webapp.server import guard, monitoring, refusals, sign_in
 from webapp.server.throttle import PasswordChecker
@@ -48,6 +51,8 @@ PAGES: dict[str, Any] = {
     r"/schemes": schemes.layout,
     r"/schemes/(\d{1,9})": scheme.layout,
     r"/runs/(\d{1,9})": run.layout,
+    r"/systems": systems.layout,
+    r"/systems/(\d{1,9})": system.layout,
     r"/account": account.layout,
     r"/people": people.layout,
     r"/audit": audit.layout,
@@ -83,8 +88,8 @@ def create_app(database: Database, queue: RunQueue, limits: Limits = DEFAULT_LIM
     def show_page(path: str | None, search: str | None) -> Any:
         try:
             return _page(services, path or "/", dict(parse_qsl((search or "").lstrip("?"))))
-        except (NotFoundError, ForbiddenError) as error:
-            title = "Not found" if isinstance(error, NotFoundError) else "Not allowed"
+        except (NotFoundError, ForbiddenError, InputError) as error:
+            title = "Not found" if isinstance(error, NotFoundError) else "Cannot be opened"
             return empty_state(title, str(error), link_button("Go to the library", "/"))
 
     app.clientside_callback(
@@ -95,7 +100,7 @@ def create_app(database: Database, queue: RunQueue, limits: Limits = DEFAULT_LIM
         Input({"query": ALL, "page": ALL}, "value"),
         Input({"query": ALL}, "checked"),
     )
-    pages = (library, scenario, run, compare, schemes, scheme, sweep, people)
+    pages = (library, scenario, run, compare, schemes, scheme, sweep, systems, system, people)
     for module in (*pages, sharing, downloads, api):
         module.register(app, services)
     account.register(app, services, passwords)

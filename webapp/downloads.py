@@ -11,17 +11,24 @@ from core.formats.comparison import comparison_csv
 from core.formats.result_csv import csv_text, to_csv, yearly_csv
 from core.formats.scenario_file import scenario_toml
 from core.formats.scheme_file import scheme_toml
+from core.formats.systems.writing import workbook, zip_file
+from core.model.builtin import builtin_system
 from core.model.schema import InputError
 from core.studies.sweep import MOST_RUNS
 from store import documents
 from store.accounts import audit_trail
 from store.runs import get_run
+from store.systems import load_system
 from store.tables import SavedScenario, SavedScheme
 from webapp.links import id_list
 from webapp.services import Services
 
 # Excel reads a CSV file as UTF-8 only if it starts with this.
 _BYTE_ORDER_MARK = "\ufeff"
+_SYSTEM_FORMS = {
+    "zip": (zip_file, "application/zip"),
+    "xlsx": (workbook, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+}
 
 
 def register(app: Dash, services: Services) -> None:
@@ -50,6 +57,17 @@ def register(app: Dash, services: Services) -> None:
         scheme = documents.get(services.database, SavedScheme, scheme_id).scheme
         return _attachment([scheme_toml(scheme)], f"{_slug(scheme.name)}.toml", "application/toml")
 
+    @app.server.get("/systems/<id:system>/tables.<any(zip, xlsx):form>")
+    @app.server.get("/systems/<any(rbts, 'ieee-rts'):system>/tables.<any(zip, xlsx):form>")
+    def download_system(system: int | str, form: str) -> Response:
+        found = (
+            builtin_system(system)
+            if isinstance(system, str)
+            else load_system(services.database, system)
+        )
+        write, mimetype = _SYSTEM_FORMS[form]
+        return _attachment([write(found)], f"{_slug(found.name)}.{form}", mimetype)
+
     @app.server.get("/compare.csv")
     def download_comparison() -> Response:
         run_ids, scheme_ids = (id_list(request.args.get(name, "")) for name in ("runs", "scheme"))
@@ -74,6 +92,6 @@ def _slug(name: str) -> str:
     return "-".join(re.findall("[a-z0-9]+", name.lower()))[:60] or "gridwell"
 
 
-def _attachment(pieces: Iterable[str], name: str, mimetype: str) -> Response:
+def _attachment(pieces: Iterable[str] | Iterable[bytes], name: str, mimetype: str) -> Response:
     headers = {"Content-Disposition": f'attachment; filename="{name}"'}
     return Response(pieces, mimetype=mimetype, headers=headers)

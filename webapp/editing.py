@@ -28,10 +28,10 @@ def save(services: Services, kind: type[D], content: Scenario | Scheme, over: Op
     return documents.replace(services.database, kind, over["id"], over["revision"], content)
 
 
-def uploaded_bytes(contents: str, name: str) -> bytes:
+def uploaded_bytes(contents: str, name: str, most: int = MOST_TEXT_BYTES) -> bytes:
     raw = base64.b64decode(contents.partition(",")[2])
-    if len(raw) > MOST_TEXT_BYTES:
-        raise InputError(f"is over {MOST_TEXT_BYTES:,} bytes, too large for this.", source=name)
+    if len(raw) > most:
+        raise InputError(f"is over {most:,} bytes, too large for this.", source=name)
     return raw
 
 

@@ -21,6 +21,7 @@ def frame() -> Any:
         dcc.Link(brand, href="/", className="brand"),
         dcc.Link("Library", href="/"),
         dcc.Link("New scenario", href="/scenarios/new") if access.may_create(person) else None,
+        dcc.Link("Systems", href="/systems"),
         dcc.Link("Compare", href="/compare"),
         dcc.Link("Schemes", href="/schemes"),
         html.Span(f"Version {VERSION}", className="version"),

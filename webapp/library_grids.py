@@ -1,16 +1,17 @@
 """The columns and rows of the library's tables."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from core.formats.wording import NETWORKS, POLICIES, describe_change, figure, percent
 from core.indices.catalogue import INDICES
 from core.model.builtin import SYSTEM_NAMES
-from core.model.scenario import Scenario
+from core.model.scenario import LIBRARY, Scenario
 from core.studies.regulation import SCOPES
 from core.studies.sweep import PARAMETERS
 from store.accounts import organisation_names
-from store.tables import Run, SavedScenario, SavedScheme, Shareable, Sweep
+from store.systems import list_systems
+from store.tables import Run, SavedScenario, SavedScheme, SavedSystem, Shareable, Sweep
 from webapp.services import Services
 from webapp.sharing import visibility
 from webapp.widgets import STATUS_COLOURS, time_text
@@ -57,6 +58,12 @@ SWEEP_COLUMNS: list[Row] = [
     {"field": "varies", "headerName": "What varies", "flex": 4},
     {**_TIME, "headerName": "Started"},
 ]
+SYSTEM_COLUMNS: list[Row] = [
+    _name("System"),
+    {"field": "buses", "headerName": "Buses", **_NUMBER},
+    {"field": "peak", "headerName": "Peak (MW)", **_NUMBER},
+    {**_TIME, "headerName": "Added"},
+]
 SCHEME_COLUMNS: list[Row] = [
     _name("Scheme"),
     {"field": "scope", "headerName": "Applies to", "flex": 1.3},
@@ -92,17 +99,19 @@ def matching(rows: Sequence[Row], search: str | None, archived: bool) -> list[Ro
     ]
 
 
-def _searchable(scenario: Scenario) -> Row:
+def _searchable(scenario: Scenario, system_name: str | None) -> Row:
     study = scenario.study
     parts = (
-        scenario.system.upper().replace("-", " "),
+        scenario.system.upper().replace("-", " ")
+        if scenario.system in SYSTEM_NAMES
+        else system_name or "A private system",
         NETWORKS[study.network],
         POLICIES[study.policy],
     )
     return {
         "name": scenario.name,
         "study": ", ".join(parts),
-        "system": SYSTEM_NAMES[scenario.system],
+        "system": SYSTEM_NAMES.get(scenario.system),
         "tags": ", ".join(scenario.tags),
         "about": scenario.description or "; ".join(map(describe_change, scenario.changes)),
     }
@@ -112,7 +121,7 @@ def run_row(run: Run) -> Row:
     progress = run.progress
     eens = figure(progress.eens_mwh, progress.std_error_mwh) if run.sum_mwh else "none seen"
     return {
-        **_searchable(run.scenario),
+        **_searchable(run.scenario, run.system_name),
         "id": str(run.id),
         "run": run.id,
         "href": f"/runs/{run.id}",
@@ -131,8 +140,8 @@ def run_row(run: Run) -> Row:
     }
 
 
-def scenario_row(saved: SavedScenario) -> Row:
-    row = _searchable(saved.scenario)
+def scenario_row(systems: Mapping[str, str], saved: SavedScenario) -> Row:
+    row = _searchable(saved.scenario, systems.get(saved.definition["system"]))
     return {
         **row,
         "id": str(saved.id),
@@ -141,6 +150,27 @@ def scenario_row(saved: SavedScenario) -> Row:
         "subtitle": row["about"],
         "time": time_text(saved.updated_at),
     }
+
+
+def system_row(saved: SavedSystem) -> Row:
+    buses, peak_mw = saved.definition["buses"], saved.definition["peak_mw"]
+    return {
+        "id": str(saved.id),
+        "name": saved.name,
+        "subtitle": f"{LIBRARY}{saved.id}",
+        "href": f"/systems/{saved.id}",
+        "archived": saved.archived,
+        "buses": buses,
+        "peak": peak_mw,
+        "text": {"buses": f"{buses:,}", "peak": f"{peak_mw:,.0f}"},
+        "time": time_text(saved.created_at),
+    }
+
+
+def system_choices(services: Services, *, archived: bool = False) -> dict[str, str]:
+    """By what a scenario calls them."""
+    uploaded = (s for s in list_systems(services.database) if archived or not s.archived)
+    return SYSTEM_NAMES | {f"{LIBRARY}{saved.id}": saved.name for saved in uploaded}
 
 
 def sweep_row(sweep: Sweep) -> Row:

@@ -2,12 +2,13 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from cachetools import LRUCache, cached
 from flask import g
 
 from core.indices.result import Result
-from core.model.case import Case
+from core.model.case import Case, FindSystem
 from store import access
 from store.access import Person
 from store.database import Database
@@ -15,8 +16,11 @@ from store.errors import ForbiddenError, NotFoundError
 from store.limits import Limits
 from store.results import load_result, load_summary
 from store.runs import create_runs, get_run
+from store.systems import in_library
 from store.tables import Owned, Run, SavedScenario
 from worker.queue import RunQueue
+
+T = TypeVar("T")
 
 MOST_COMPARED = 6
 _RESULT_BYTES = 2_000_000_000
@@ -30,6 +34,7 @@ class Services:
         self.limits = limits
         self._database = database
         self._result = _by_run(load_result, LRUCache(_RESULT_BYTES, _bytes))
+        self._case = _by_run(lambda db, i: get_run(db, i, with_system=True).case, LRUCache(8))
         self._summary = _by_run(load_summary, LRUCache(256))
 
     @property
@@ -60,6 +65,10 @@ class Services:
     def may_change(self, row: Owned) -> bool:
         return access.may_change(self.person, row)
 
+    @property
+    def find_system(self) -> FindSystem:
+        return in_library(self.database)
+
     def result(self, run_id: int) -> Result:
         # The memory is shared, so the store is always asked whether this person sees the run.
         return self._result(self.database, get_run(self.database, run_id).id)
@@ -68,7 +77,7 @@ class Services:
         return self._summary(self.database, get_run(self.database, run_id).id)
 
     def case(self, run_id: int) -> Case:
-        return get_run(self.database, run_id, with_system=True).case
+        return self._case(self.database, get_run(self.database, run_id).id)
 
     def start_runs(self, scenarios: Sequence[SavedScenario]) -> list[Run]:
         runs = create_runs(self.database, scenarios, self.limits)
@@ -77,8 +86,8 @@ class Services:
 
 
 def _by_run(
-    load: Callable[[Database, int], Result], cache: LRUCache[int, Result]
-) -> Callable[[Database, int], Result]:
+    load: Callable[[Database, int], T], cache: LRUCache[int, T]
+) -> Callable[[Database, int], T]:
     """People who ask for one run at the same moment wait for a single reading of it."""
     return cached(cache, key=lambda _, run_id: run_id, condition=threading.Condition())(load)
 

@@ -10,16 +10,18 @@ from dash.exceptions import PreventUpdate
 from store import documents
 from store.accounts import organisation_names
 from store.sweeps import get_sweep
-from store.tables import Run, SavedScenario, SavedScheme, Shareable
+from store.tables import Run, SavedScenario, SavedScheme, SavedSystem, Shareable
 from webapp.services import Services
 
 _TABLES: dict[str, type[Shareable]] = {
+    "system": SavedSystem,
     "scenario": SavedScenario,
     "scheme": SavedScheme,
     "run": Run,
     "sweep": Run,
 }
 _WHAT_IS_SHOWN = {
+    "system": "this system: its whole network, its outage data and its hourly load",
     "scenario": "this scenario and your later edits to it, but not its runs",
     "scheme": "this scheme, the figures that it was calibrated on, and your later edits to it",
     "run": "this run: its results, its scenario and the network's data",

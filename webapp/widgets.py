@@ -9,7 +9,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from core.indices.catalogue import INDICES
-from core.model.system import Branch, Unit
+from core.model.system import Equipment, Store, Unit
 from webapp.theme import BLUE
 
 STATUS_COLOURS = {
@@ -53,10 +53,10 @@ def upload_button(upload_id: str, label: str) -> Any:
     return dcc.Upload(dmc.Button(label, variant="default"), id=upload_id)
 
 
-def slow_part(part_id: str) -> Any:
+def slow_part(part_id: str, height: int = 160) -> Any:
     """A place that a callback fills, with a spinner if it has to read a long run."""
     return dcc.Loading(
-        html.Div(id=part_id, style={"minHeight": 160}),
+        html.Div(id=part_id, style={"minHeight": height}),
         target_components={part_id: "children"},  # type: ignore[arg-type]
         type="circle",
         color=BLUE,
@@ -131,13 +131,15 @@ def text_table(headings: Sequence[Any], rows: Sequence[Sequence[Any]], **table: 
     return html.Div(html.Table([head, html.Tbody(body)], **table), className="text-table")
 
 
-def equipment_names(equipment: Sequence[Unit | Branch]) -> dict[str, str]:
-    return {
-        item.id: f"{item.id}: {item.capacity_mw:g} MW at bus {item.bus}"
-        if isinstance(item, Unit)
-        else f"{item.id}: bus {item.from_bus} to {item.to_bus}"
-        for item in equipment
-    }
+def equipment_names(equipment: Sequence[Equipment]) -> dict[str, str]:
+    def what(item: Equipment) -> str:
+        if isinstance(item, Unit):
+            return f"{item.capacity_mw:g} MW at bus {item.bus}"
+        if isinstance(item, Store):
+            return f"{item.power_mw:g} MW of storage at bus {item.bus}"
+        return f"bus {item.from_bus} to {item.to_bus}"
+
+    return {item.id: f"{item.id}: {what(item)}" for item in equipment}
 
 
 def time_text(moment: datetime) -> str:

@@ -27,7 +27,7 @@ class Findings:
 
     @property
     def assumptions(self) -> list[str]:
-        return [_sentence(text, list(items)) for text, items in self._assumed.items()]
+        return list({_sentence(text, list(items)): None for text, items in self._assumed.items()})
 
     @property
     def warnings(self) -> list[str]:

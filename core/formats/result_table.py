@@ -12,7 +12,9 @@ from core.formats.wording import (
 )
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate
-from core.indices.result import Result
+from core.indices.result import Result, worst_points
+
+_MOST_POINTS = 30
 
 
 def to_table(result: Result) -> str:
@@ -21,18 +23,20 @@ def to_table(result: Result) -> str:
         (key, mean_text(e), interval_text(e), e.unit, INDICES[key].name)
         for key, e in result.system.items()
     ]
+    points = worst_points(result, _MOST_POINTS)
+    cut = f" and the buses their worst {_MOST_POINTS}" * (len(points) < len(result.delivery_points))
     sections = [
         [result.scenario.name],
         columns(describe_inputs(result), right=()),
         [describe_accuracy(result), *(f"Note: {note}" for note in result.notes)],
         columns([("Index", "Mean", "95% interval", "Unit", ""), *system], right=(1, 2)),
-        _table("Bus", result.delivery_points, ("EENS", "EDLC", "EFLC", "ECOST")),
-        _table("Bus", result.delivery_points, ("P_HEALTHY", "P_MARGINAL", "F_MARGINAL")),
+        _table("Bus", points, ("EENS", "EDLC", "EFLC", "ECOST")),
+        _table("Bus", points, ("P_HEALTHY", "P_MARGINAL", "F_MARGINAL")),
         _table("Group", result.groups, ("SAIFI", "SAIDI", "SARI")),
         _table("Outage", _worst(result.outages), ("EENS_AVOIDABLE", "EENS_WHILE_OUT")),
         _table("Contingency", _worst(result.contingencies), ("MARGINAL_HOURS",)),
         _table("Branch", _worst(result.branches), ("OVERLOAD_HOURS",)),
-        ["± is the standard error. Rankings show their worst five; JSON and CSV hold everything."],
+        [f"± is the standard error. Rankings show their worst five{cut}; JSON and CSV hold all."],
     ]
     return printable(sections)
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from core.formats.findings import some_of
+from core.formats.result_table import columns, printable
 from core.formats.wording import LOAD_MODELS, plain
 from core.model.scenario import Load
 from core.model.system import System
@@ -36,11 +37,10 @@ def system_report(system: System, warnings: list[str], load: Load | None = None)
 
 
 def report_text(report: dict[str, Any]) -> str:
-    width = max(len(label) for label, _ in report["totals"])
-    lines = [report["name"], "", *(f"{k:<{width}}  {v}" for k, v in report["totals"])]
+    sections = [[report["name"]], columns(report["totals"], right=())]
     for title, key in (("Assumed", "assumptions"), ("Warnings", "warnings")):
-        lines += ["", title, *(f"- {text}" for text in report[key])] if report[key] else []
-    return "\n".join([*lines, "", report["verdict"], ""])
+        sections.append([title, *(f"- {text}" for text in report[key])] if report[key] else [])
+    return printable([*sections, [report["verdict"]]])
 
 
 def _totals(found: Inspection) -> list[tuple[str, str]]:
@@ -65,7 +65,8 @@ def _totals(found: Inspection) -> list[tuple[str, str]]:
         "Yearly energy": f"{plain(case.demand.mean_mw.sum() * case.hours / 1000)} GWh",
         "Peak load": f"{plain(case.peak_mw)} MW",
         "Capacity at the peak": f"{plain(found.capacity_at_peak_mw)} MW"
-        + ", without storage or wind farms" * bool(stores or system.wind_farms),
+        + ", besides storage" * bool(stores)
+        + ", with no wind at the farms" * bool(system.wind_farms),
     }
     return [(label, text) for label, text in rows.items() if text]
 

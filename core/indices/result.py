@@ -87,6 +87,13 @@ def summarise(case: Case, records: Records, version: str = VERSION) -> Result:
     )
 
 
+def worst_points(result: Result, most: int) -> dict[int, Mapping[str, Estimate]]:
+    """The delivery points that lose most energy, in the system's order."""
+    points = result.delivery_points
+    kept = set(sorted(points, key=lambda bus: -(points[bus]["EENS"].mean or 0.0))[:most])
+    return {bus: estimates for bus, estimates in points.items() if bus in kept}
+
+
 def _indices_by_column(case: Case, records: Records) -> list[dict[str, Estimate]]:
     study, columns = case.scenario.study, range(records.energy_mwh.shape[1])
     indices = [adequacy_indices(records, column, case.hours) for column in columns]

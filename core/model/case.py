@@ -67,6 +67,16 @@ class Case:
         system, notes = self.system, list(self.system.assumptions)
         if len(years := system.weather_years) > 1:
             notes.append(f"Each year draws one of the weather years {', '.join(map(str, years))}.")
+        points = system.delivery_points
+        free = sum(not (bus.iear_per_kwh or any(bus.sector_shares.values())) for bus in points)
+        if free == len(points):
+            notes.append(
+                "No bus has an iear_per_kwh, so costs are 0 and priority is by bus number."
+            )
+        elif free:
+            notes.append(
+                f"{free:,} buses have no iear_per_kwh, so cost nothing and are shed first."
+            )
         used = {unit.profile for unit in system.units}
         lengths = {series.hours for key, series in system.profiles.items() if key in used}
         for hours in sorted(lengths - {24, self.hours}):

@@ -1,5 +1,6 @@
 """A scenario: a system, its load, the changes made to it, and how to study it."""
 
+import re
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -90,6 +91,11 @@ class Scenario(Strict):
     study: Study = Study()
     cost: Cost = Cost()
     changes: Annotated[list[Change], Field(max_length=500)] = Field(default_factory=list)
+
+    @property
+    def library_id(self) -> int | None:
+        found = re.fullmatch(rf"{LIBRARY}([0-9]{{1,9}})", self.system)
+        return int(found[1]) if found else None
 
     def to_dict(self) -> dict[str, Any]:
         """The scenario as plain data, with the keys of its file."""

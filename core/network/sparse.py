@@ -21,8 +21,9 @@ class Pattern(NamedTuple):
     step: Ints  # [bus]
     parent: Ints  # [bus]: the first of its later buses to be eliminated, or -1
     first_link: Places  # [step + 1]
-    bus: Places  # [link]
     later_bus: Places  # [link]
+    forward: Places  # [turn, (link, bus, later bus)]: an order with few steps waiting on the last
+    backward: Places
     fill: Places  # the entry that each pair of one step's links updates, in order of use
     branch_entry: Places  # [branch, (from-to, to-from)]
     entries: int
@@ -51,12 +52,15 @@ def build_pattern(buses: int, ends: Sequence[tuple[int, int]]) -> Pattern:
             entry[other, bus] = len(entry)
     step = np.argsort(order).astype(np.int64)
     parents = [min(around, key=step.__getitem__, default=-1) for around in later]
+    links = [(bus, other) for bus, around in zip(order, later, strict=True) for other in around]
+    numbered = [(link, *ends) for link, ends in enumerate(links)]
     return Pattern(
+        forward=_interleaved(numbered, buses, source=1),
+        backward=_interleaved(numbered[::-1], buses, source=2),
         step=step,
         parent=np.array(parents, np.int64)[step],
         order=np.array(order, np.uint32),
         first_link=np.cumsum([0, *map(len, later)], dtype=np.uint32),
-        bus=np.repeat(order, list(map(len, later))).astype(np.uint32),
         later_bus=np.array([bus for around in later for bus in around], np.uint32),
         fill=np.array([entry[i, j] for around in later for i in around for j in around], np.uint32),
         branch_entry=np.array([(entry[a, b], entry[b, a]) for a, b in ends], np.uint32).reshape(
@@ -64,6 +68,18 @@ def build_pattern(buses: int, ends: Sequence[tuple[int, int]]) -> Pattern:
         ),
         entries=len(entry),
     )
+
+
+def _interleaved(links: list[tuple[int, int, int]], buses: int, source: int) -> Places:
+    """Each step of a substitution as early as the steps that it depends on allow.
+
+    A processor can then work on several at once. Each bus still gets its terms in the same order.
+    """
+    ready, turns = [0] * buses, []
+    for link in links:
+        ready[link[3 - source]] = max(ready[link[1]], ready[link[2]]) + 1
+        turns.append(ready[link[3 - source]])
+    return np.array(links, np.uint32).reshape(-1, 3)[np.argsort(turns, kind="stable")]
 
 
 @kernel
@@ -86,15 +102,15 @@ def factorise(pattern: Pattern, matrix: Floats) -> None:
 
 
 @inlined
-def substitute(pattern: Pattern, factors: Floats, x: Floats) -> None:
-    """Replace the right-hand side `x` by the solution, for a symmetric matrix: L D Lᵀ."""
-    multiplier, bus, later = factors[len(x) + 1 :: 2], pattern.bus, pattern.later_bus
-    for link in range(len(bus)):
-        x[later[link]] -= multiplier[link] * x[bus[link]]
+def substitute(pattern: Pattern, multiplier: Floats, per_pivot: Floats, x: Floats) -> None:
+    """Replace the right-hand side `x` by the solution, for a symmetric matrix L D Lᵀ."""
+    forward, backward = pattern.forward, pattern.backward
+    for turn in range(len(forward)):
+        x[forward[turn, 2]] -= multiplier[forward[turn, 0]] * x[forward[turn, 1]]
     for i in range(len(x)):
-        x[i] *= factors[i]
-    for link in range(len(bus) - 1, -1, -1):
-        x[bus[link]] -= multiplier[link] * x[later[link]]
+        x[i] *= per_pivot[i]
+    for turn in range(len(backward)):
+        x[backward[turn, 1]] -= multiplier[backward[turn, 0]] * x[backward[turn, 2]]
 
 
 @inlined

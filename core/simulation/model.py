@@ -24,6 +24,7 @@ from core.network.policy import Policy, build_policy
 from core.sampling.outages import Processes, Timeline, build_processes, empty_timeline
 from core.sampling.weather import Weather, build_weather
 from core.sampling.wind import Wind, build_wind
+from core.simulation.capacity import WholeCapacity, by_source, whole_capacity
 from core.simulation.causes import Effects, build_effects, list_causes
 from core.simulation.contingencies import Contingencies, build_contingencies
 from core.simulation.ledger import Ledger, build_ledger
@@ -41,6 +42,7 @@ class Model(NamedTuple):
     prepared: Flags  # one flag
     work: Ints  # one count: states solved since Python called
     weather: Weather
+    whole_capacity: WholeCapacity
     peak_load_mw: Floats  # [bus]
     variable_mw: Floats  # [source]: the most that wind and profiles add to it
     band: Ints  # [row of the weather]
@@ -80,19 +82,19 @@ def build_model(case: Case, screened: bool) -> tuple[Model, AcNetwork | None]:
     dc = build_dc_network(grid, len(system.delivery_points), recur)
     ac = build_ac_network(case, grid, band if recur else None) if study.network == "ac" else None
 
-    def by_source(buses: Ints, mw: Floats) -> Floats:
-        return np.bincount(grid.source_of_bus[buses], mw, len(grid.source_bus)).astype(np.float64)
-
-    variable_mw = by_source(wind.bus, wind.capacity_mw) + by_source(
-        grid.unit_bus[grid.variable_unit], grid.nameplate_mw[grid.variable_unit]
+    weather = build_weather(case)
+    variable_mw = by_source(grid, wind.bus, wind.capacity_mw) + by_source(
+        grid, grid.unit_bus[grid.variable_unit], grid.nameplate_mw[grid.variable_unit]
     )
+    whole = whole_capacity(grid, weather)
     model = Model(
         screened=screened,
         banded=screened and recur,
         surveyed=screened and not recur and ac is None,
         prepared=np.zeros(1, np.bool_),
         work=np.zeros(1, np.int64),
-        weather=build_weather(case),
+        weather=weather,
+        whole_capacity=whole,
         peak_load_mw=case.demand.at_buses([int(total_mw.argmax())])[0],
         variable_mw=variable_mw,
         band=band,
@@ -107,7 +109,7 @@ def build_model(case: Case, screened: bool) -> tuple[Model, AcNetwork | None]:
         policy=build_policy(system, study),
         dc=dc,
         envelopes=empty_envelopes(dc, grid.rating_mw if ac is None else ac.alarm_mw),
-        survey=empty_survey(grid, variable_mw + by_source(grid.unit_bus, grid.unit_mw)),
+        survey=empty_survey(grid, variable_mw + whole.firm_mw),
         storage=build_storage(system),
         memo=empty_memo(),
         contingencies=build_contingencies(case),

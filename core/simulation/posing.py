@@ -1,8 +1,8 @@
 """Setting out the problem of one hour, or of eight, in the present state and weather."""
 
 from core.compiled import inlined, kernel
-from core.compiled.lanes import put, row, window
-from core.network.grid import available_capacity, clear_hour, working_mw
+from core.compiled.lanes import larger, put, row, spread, window
+from core.network.grid import clear_hour, working_mw
 from core.sampling.weather import find_load
 from core.sampling.wind import sample_wind
 from core.simulation.ledger import YEAR
@@ -39,13 +39,20 @@ def pose_survey(model: Model, hour: int, with_load: bool) -> None:
                 weather.term_bus[term],
             )
             put(load_mw, place, row(load_mw, place) + weather.term_mw[term] * shape)
-    available_capacity(grid, model.state, model.hour.capacity_mw)
+    # Few units are out, so it is quicker to take those from the whole than to add up the rest.
+    whole, state = model.whole_capacity, model.state
     for source in range(len(capacity_mw)):
-        put(capacity_mw, source, model.hour.capacity_mw[grid.source_bus[source]])
-    for k in range(len(grid.variable_unit)):
-        unit, share = grid.variable_unit[k], window(weather.profiles, grid.variable_profile[k], at)
-        home = grid.source_of_bus[grid.unit_bus[unit]]
-        put(capacity_mw, home, row(capacity_mw, home) + working_mw(grid, model.state, unit) * share)
+        put(capacity_mw, source, whole.firm_mw[source])
+    for k in range(len(whole.varying)):
+        home = whole.varying[k]
+        put(capacity_mw, home, whole.firm_mw[home] + window(whole.varying_mw, k, at))
+    for unit in range(len(whole.profile)):
+        if state.out[unit] or whole.may_derate[unit]:
+            lost_mw = spread(grid.nameplate_mw[unit] - working_mw(grid, state, unit))
+            if whole.profile[unit] >= 0:
+                lost_mw = lost_mw * window(weather.profiles, whole.profile[unit], at)
+            home = grid.source_of_bus[grid.unit_bus[unit]]
+            put(capacity_mw, home, larger(row(capacity_mw, home) - lost_mw, 0.0))
     _draw_wind(model)
     for farm in range(len(wind.bus)):
         home = grid.source_of_bus[wind.bus[farm]]

@@ -141,6 +141,9 @@ def _survey_state(model: Model, records: Records, start: int, end: int) -> None:
         hours = min(LANES, end - first)
         survey_contingencies(model, records, first, hours, listed)
         served = served_lanes(model, first, hours, True, records.overload_hours[row])
+        idle = served == (1 << hours) - 1 and not well_being
+        if idle and not wants_charge(model.storage, model.grid, model.state):
+            continue
         for lane in range(hours):
             solved = _serve_hour(model, None, records, first + lane, served >> lane & 1 == 1, lane)
             if well_being:

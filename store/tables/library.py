@@ -1,4 +1,4 @@
-"""What people keep in the library: scenarios, schemes, sweeps and runs."""
+"""What people keep in the library: systems, scenarios, schemes, sweeps and runs."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -84,6 +84,15 @@ class SavedScheme(Document):
         return Scheme.model_validate(self.definition)
 
 
+class SavedSystem(Shareable):
+    """`definition` is the report that was shown when it was uploaded."""
+
+    __tablename__ = "systems"
+    noun = "system"
+
+    system: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+
+
 class Sweep(Owned):
     """A family of runs: one for each level of one input, in order of their ids."""
 
@@ -103,6 +112,7 @@ class Run(Shareable):
 
     scenario_id: Mapped[int] = mapped_column(ForeignKey("scenarios.id"), index=True)
     system: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+    system_name: Mapped[str | None]  # None in runs of schema 0003 and before
     peak_mw: Mapped[float]
     version: Mapped[str] = mapped_column(String(40))
     batch_years: Mapped[int]

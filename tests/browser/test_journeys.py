@@ -160,7 +160,7 @@ def test_a_stale_edit_can_be_kept_as_a_copy(page, database):
 
 def test_pages_without_ordinary_results_say_why(page, database):
     quiet = saved(database, load={"scale": 0.1}, study={"network": "none", "years": 100})
-    failed = new_run(quiet.id, quiet.scenario, Limits())
+    failed = new_run(database, quiet.id, quiet.scenario, Limits())
     failed.end(Status.FAILED, "The disk is full.")
     with database.writing() as session:
         session.add(failed)

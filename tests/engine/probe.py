@@ -54,7 +54,7 @@ class Probe:
             prepared.batch(0, 1)
             self.ac.profiles[:] = prepared._ac.profiles
             self.ac.profile_mvar[:] = prepared._ac.profile_mvar
-        self.ids = [c.id for c in (*case.system.units, *case.system.branches)]
+        self.ids = [item.id for item in case.system.equipment]
         self.peak_mw = np.array([bus.load_mw for bus in case.system.buses])
 
     def shed(self, out=(), load_mw=None):

@@ -5,11 +5,12 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import gridwell
-from core.model.case import build_case
+from core.model.case import Case, build_case
 from core.network.dc import topology
+from core.simulation import model
 from core.simulation.simulator import Simulator
 from tests.engine.test_reference import CASES
-from tests.systems import changed, example, random_case
+from tests.systems import changed, example, random_case, with_resources
 
 
 def assert_same_records(case, years):
@@ -32,7 +33,7 @@ def test_reference_cases(path):
     assert assert_same_records(case, years).energy_mwh.any()
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(32))
 def test_random_networks(seed):
     rng = np.random.default_rng(seed)
     case = random_case(rng, well_being=["off", "off", "selected", "full"][seed % 4])
@@ -41,6 +42,25 @@ def test_random_networks(seed):
             case, {"kind": "add-wind", "bus": case.system.buses[-1].id, "capacity_mw": 30}
         )
     assert_same_records(case, 3 if seed % 4 < 2 else 1)
+
+
+@pytest.mark.parametrize("surveyed", [False, True])
+@pytest.mark.parametrize("seed", range(40))
+def test_random_networks_with_profiles_storage_and_links(seed, surveyed, monkeypatch):
+    monkeypatch.setattr(model, "states_recur", lambda _: not surveyed)
+    rng = np.random.default_rng(seed)
+    case = with_resources(random_case(rng, well_being=["off", "selected", "full"][seed % 3]), rng)
+    if not surveyed:
+        level = [b.model_copy(update={"shift_deg": 0.0}) for b in case.system.branches]
+        case = Case(case.scenario, case.system.model_copy(update={"branches": level}))
+    wind = {"kind": "add-wind", "bus": case.system.buses[0].id, "capacity_mw": 20}
+    rates = {"failures_per_year": 50, "repair_hours": 40}
+    derated = [
+        {"kind": "add-derating", "id": u.id, "lost_mw": 5, **rates}
+        for u in case.system.units
+        if u.profile
+    ]
+    assert_same_records(changed(case, wind, *derated) if seed % 2 else case, 3)
 
 
 @pytest.mark.parametrize("name", ["modified-reinforced-rbts", "ieee-rts", "modified-rts"])

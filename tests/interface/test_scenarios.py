@@ -70,7 +70,11 @@ def load(tmp_path, content):
         (change("add-maintenance", id="G1", first_week=53, weeks=1), ["first_week = 53", "52"]),
         (change("add-reactive", bus=1, q_min_mvar=5), ["q_min_mvar = 5", "at most 0"]),
         ('system = "rbts', ["not valid TOML"]),
-        (RBTS.encode() + 'name = "Été"'.encode("cp1252"), ["line 2", "save the file as UTF-8"]),
+        (RBTS + "typical_outages = true", ["typical_outages = true", "a system's own files"]),
+        (RBTS + "[load]\nmodel = 'hourly'", ['load.model = "hourly"', "no hourly load"]),
+        (change("add-profile-unit", bus=1, capacity_mw=5), ["changes[1].shares is missing"]),
+        (change("add-profile-unit", bus=1, capacity_mw=5, shares=[1]), ["24 numbers"]),
+        (change("add-storage", bus=1, power_mw=1, energy_mwh=1, efficiency=85), ["at most 1"]),
     ],
 )
 def test_a_wrong_scenario_names_the_field_the_value_and_what_is_allowed(tmp_path, text, fragments):
@@ -80,7 +84,7 @@ def test_a_wrong_scenario_names_the_field_the_value_and_what_is_allowed(tmp_path
         assert fragment in str(caught.value)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_files_saved_on_windows(tmp_path, encoding):
     assert load(tmp_path, 'name = "Été"\r\nsystem = "rbts"\r\n'.encode(encoding)).name == "Été"
 

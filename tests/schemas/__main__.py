@@ -8,7 +8,10 @@ from contextlib import closing
 from sqlalchemy import text
 
 from core.formats.result_json import to_document
+from core.formats.system_report import system_report
+from core.formats.systems.reading import read_path
 from core.model.case import parse_case
+from core.model.scenario import Scenario
 from core.model.schema import validate
 from core.simulation.simulator import Simulator
 from core.studies import regulation
@@ -20,6 +23,7 @@ from store.database import Database
 from store.results import load_result
 from store.runs import cancel_run, create_runs
 from store.sweeps import create_sweep
+from store.systems import create_system
 from store.tables import Run, SavedScenario, SavedScheme
 from tests.schemas import FOLDER, dump
 from tests.service.library import join, new_run, ready_worker
@@ -52,8 +56,13 @@ def fill(database):
         run = new_run(north, batch_years=20, years=60)
         store_batch(database, run.id, 0, Simulator(run.case).batch(0, 20))
         claim_batch(database, run.id, "gone")
+    system, warnings, _ = read_path(FOLDER.parents[1] / "examples" / "valley")
+    create_system(north, system, system_report(system, warnings))
+    study = Scenario.model_validate({"system": "library:1", "study": {"years": 20}})
+    (own,) = create_runs(north, [documents.create(north, SavedScenario, study)])
+    store_batch(database, own.id, 0, Simulator(own.case).batch(0, 20))
     cancel_run(north, 4)
-    return {run_id: to_document(load_result(north, run_id)) for run_id in (1, 4)}
+    return {run_id: to_document(load_result(north, run_id)) for run_id in (1, 4, own.id)}
 
 
 with tempfile.TemporaryDirectory() as folder, closing(PostgreSQL()) as postgresql:

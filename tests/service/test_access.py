@@ -16,6 +16,10 @@ from sqlalchemy import delete, select
 
 from core.formats.scenario_file import scenario_toml
 from core.formats.scheme_file import scheme_toml
+from core.formats.system_report import system_report
+from core.formats.systems.writing import zip_file
+from core.model.builtin import builtin_system
+from core.model.scenario import Scenario
 from core.model.schema import validate
 from core.studies import regulation
 from store import documents
@@ -23,7 +27,8 @@ from store.credentials import create_token
 from store.database import Database
 from store.results import load_result
 from store.sweeps import create_sweep
-from store.tables import Base, Run, SavedScenario, SavedScheme
+from store.systems import create_system
+from store.tables import Base, Run, SavedScenario, SavedScheme, SavedSystem
 from tests.service.library import join, new_run, ready_worker, scenario, serving, signed_in
 from tests.tab import CALLBACKS, Tab, Visitor, key
 from webapp.app import PAGES
@@ -40,7 +45,12 @@ SECRET = "Confidential"
 WAITING_RUN = 4
 QUERY = "?runs=1,2&scheme=1&judge=1&run=1"
 # Each page is opened at id 1. These show the parts of a page that that does not.
-OTHER_VIEWS = [f"/runs/{WAITING_RUN}", "/runs/1?tab=years&above=1", "/runs/1?tab=events"]
+OTHER_VIEWS = [
+    f"/runs/{WAITING_RUN}",
+    "/runs/1?tab=years&above=1",
+    "/runs/1?tab=events",
+    "/scenarios/3",
+]
 TYPED = {
     "runs": {"selectedRows": [{"id": "1"}, {"id": "2"}]},
     "scenarios": {"selectedRows": [{"id": "1"}]},
@@ -49,7 +59,10 @@ TYPED = {
     "scheme-name": {"value": "Renamed"},
     key({"field": "name"}): {"value": "Renamed"},
 }
-API_BODIES = {"POST": scenario(years=10).to_dict(), "PATCH": {"published": True, "archived": True}}
+API_BODIES = {
+    "POST": {"system": "library:1", "study": {"years": 10}},
+    "PATCH": {"published": True, "archived": True},
+}
 
 
 def fill(view, everyone, name):
@@ -61,6 +74,9 @@ def fill(view, everyone, name):
     scheme = validate(regulation.Scheme, {"name": name, "scope": "system", "terms": terms})
     documents.create(view, SavedScheme, scheme)
     new_run(view, name, years=100)
+    system = builtin_system("rbts").model_copy(update={"name": name})
+    own = create_system(view, system, system_report(system, []))
+    documents.create(view, SavedScenario, Scenario(name=name, system=f"library:{own.id}"))
     return scheme
 
 
@@ -135,6 +151,9 @@ def use_every_control(tab, page, scheme):
         value = tab.parts[key(part_id)].get(name)
         if name == "n_clicks":
             tab.click(part_id)
+        elif part_id == "upload-system":
+            text = base64.b64encode(zip_file(builtin_system("rbts"))).decode()
+            tab.change(part_id, filename=["own.zip"], contents=[f"data:;base64,{text}"])
         elif name == "contents":
             text = base64.b64encode(files.get(part_id, "Year,SAIFI").encode()).decode()
             tab.change(part_id, filename="file", contents=f"data:text/plain;base64,{text}")
@@ -186,6 +205,7 @@ def steady(answer):
     text = re.sub(r"\d{4}-\d\d-\d\d[T ][\d:.]+", "TIME", answer.text)
     text = re.sub(r'"[\w.-]{16}","id":"first-password"|gridwell_[\w-]{43}', "SECRET", text)
     text = re.sub(r'"end_id":".*?"', "PAGE LOAD", text)
+    text = "A FILE WITH TIMES IN IT" if text.startswith("PK") else text
     return answer.status_code, re.sub(r"[\w-]{40,}\.[\w.-]+", "SIGNED", text)
 
 
@@ -245,7 +265,7 @@ def test_another_organisation_reads_published_work_and_changes_none_of_it(tour):
     with ExitStack() as stack:
         database, address, _ = tour.libraries.copy(stack)
         documents.set_published(database, Run, range(1, WAITING_RUN + 1), True)
-        for table in (SavedScenario, SavedScheme):
+        for table in (SavedSystem, SavedScenario, SavedScheme):
             documents.set_published(database, table, [1], True)
         visitor = signed_in(address, database, "outsider")
         before, seen = norths_rows(database), ""

@@ -8,14 +8,17 @@ import pytest
 from sqlalchemy import func, select, text, update
 from sqlalchemy.orm import aliased
 
+from core.model.builtin import builtin_system
+from core.model.scenario import Scenario
 from core.model.schema import InputError
 from gridwell._cli import main
 from store import credentials, documents
 from store.accounts import add_account, audit_trail, change_account, list_accounts
 from store.errors import ForbiddenError, NotFoundError
-from store.runs import cancel_run, list_runs
+from store.runs import cancel_run, create_runs, list_runs
 from store.sweeps import create_sweep, list_sweeps
-from store.tables import AuditEntry, Batch, Credential, Run, SavedScenario, Setting
+from store.systems import create_system
+from store.tables import AuditEntry, Batch, Credential, Run, SavedScenario, SavedSystem, Setting
 from tests.service.library import (
     PASSWORD,
     join,
@@ -92,6 +95,23 @@ def test_a_sweep_is_seen_by_others_only_when_all_its_runs_are_published(database
         assert list_sweeps(south) == []
         documents.set_published(north, Run, [run_id], True)
     assert len(list_sweeps(south)) == 1
+
+
+def test_a_private_system_can_be_neither_used_by_others_nor_published_through_a_scenario(
+    database, north
+):
+    south, system = join(database, "sam", "South", "administrator"), builtin_system("rbts")
+    create_system(north, system, {"name": "Ours"})
+    ours, theirs = (
+        documents.create(v, SavedScenario, Scenario(system="library:1")) for v in (north, south)
+    )
+    assert create_runs(north, [ours])
+    with pytest.raises(InputError, match="no such system, or it is private"):
+        create_runs(south, [theirs])
+    with pytest.raises(InputError, match="publish its system first"):
+        documents.set_published(north, SavedScenario, [ours.id], True)
+    documents.set_published(north, SavedSystem, [1], True)
+    assert create_runs(south, [theirs])
 
 
 def test_an_administrator_manages_only_their_own_organisation(database, north):

@@ -19,6 +19,7 @@ from store.engines import open_engine
 from store.errors import NewerSchemaError, UnavailableError
 from store.results import load_result
 from store.runs import list_runs
+from store.systems import list_systems
 from store.tables import Base, SavedScenario, SavedScheme
 from tests.schemas import FOLDER, restore, stored_rows
 from tests.service.library import PASSWORD, new_run, serving, signed_in
@@ -80,6 +81,7 @@ def test_a_stored_library_opens_whole(request, either_url, revision):
             for table in (SavedScenario, SavedScheme)
             for row in documents.list_all(view, table)
         }
+        pages |= {f"/systems/{row.id}": row.name for row in list_systems(view)}
         for page, name in (pages | {f"/runs/{r.id}": r.name for r in list_runs(view)}).items():
             assert name in tab.open(page).text
         assert new_run(view).id == len(before["runs"]) + 1

@@ -29,7 +29,7 @@ BOTH = ["SAIFI", "SAIDI"]
     ],
 )
 def test_the_same_years_however_they_are_saved(raw):
-    years = parse_history(decode(raw, words_matter=False), BOTH)
+    years = parse_history(decode(raw, legacy=True), BOTH)
     assert {k: v.tolist() for k, v in years.items()} == {"SAIFI": [1.4, 1.1], "SAIDI": [6.19, 1.9]}
 
 

@@ -26,7 +26,7 @@ _PAGE_SIZE = 100
 
 def start_run(services: Services) -> BaseModel:
     """Save a scenario in the library, and start a run of it."""
-    saved = SavedScenario(definition=parse_case(_body()).scenario.to_dict())
+    saved = SavedScenario(definition=parse_case(_body(), services.find_system).scenario.to_dict())
     return RunState.of(services.start_runs([saved])[0])
 
 

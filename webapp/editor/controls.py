@@ -12,7 +12,9 @@ import dash_mantine_components as dmc
 
 from webapp.widgets import options as options_of
 
-_TEXT_KEYS = ("name", "description", "id", "like")
+_TEXT_KEYS = ("name", "description", "id", "like", "profile")
+# Of a long list; typing finds the rest.
+_MOST_SHOWN = 300
 # Hints go below the box, so that the boxes of a row line up.
 _ORDER = ["label", "input", "error", "description"]
 
@@ -49,6 +51,7 @@ def choice(path: str, label: str, value: object, choices: Mapping[Any, str], **o
         value=None if value is None else str(value),
         data=options_of(labels),
         allowDeselect=False,
+        limit=_MOST_SHOWN,
         inputWrapperOrder=_ORDER,
         **options,
     )
@@ -62,6 +65,7 @@ def choices(path: str, label: str, values: Sequence[str], offered: Mapping[str, 
         value=list(values),
         data=options_of(labels),
         searchable=True,
+        limit=_MOST_SHOWN,
         inputWrapperOrder=_ORDER,
     )
 
@@ -85,7 +89,7 @@ def typed(key: str, value: Any) -> Any:
     """A drop-down holds text, and so does a number box that shows something like "1.50"."""
     if not isinstance(value, str):
         return value
-    if key.endswith("_weights"):
+    if key.endswith("_weights") or key == "shares":
         return typed_list(value)
     if key not in _TEXT_KEYS:
         for convert in (int, float):

@@ -14,8 +14,7 @@ from core.formats.wording import (
     REPAIRS,
     WELL_BEING,
 )
-from core.model.builtin import SYSTEM_NAMES
-from core.model.case import Case, parse_case
+from core.model.case import Case, FindSystem, parse_case
 from core.model.scenario import DEFAULT_REPAIR_SHAPES, DEFAULT_YEARS, DEFAULT_YEARS_WITH_TARGET
 from core.model.schema import MISSING, Problem, ScenarioError, not_allowed
 from webapp.editor.controls import choice, nest, number_box, text_box
@@ -29,6 +28,7 @@ HINTS = {
         "sectors": "Each bus follows the daily and weekly pattern of its own mix of customers.",
         "ieee": "Every bus follows the same hourly curve.",
         "constant": "Every bus stays at its peak all year. This gives 'annualised' indices.",
+        "hourly": "The hourly load that came with the system, with its weather years.",
     },
     "study.network": {
         "dc": "Lines can fail and overload. Voltages and losses are left out.",
@@ -62,7 +62,7 @@ HINTS = {
 _CONTROL_OF_KEY = {"load.scale": "load.level", "load.peak_mw": "load.level"}
 
 
-def system_panel(case: Case, name: str) -> Any:
+def system_panel(case: Case, name: str, systems: Mapping[str, str]) -> Any:
     scenario, load = case.scenario, case.scenario.load
     level_kind = "peak_mw" if load.peak_mw else "scale"
     return panel(
@@ -70,7 +70,7 @@ def system_panel(case: Case, name: str) -> Any:
         None,
         _row(
             text_box("name", "Name", name, placeholder="Untitled scenario"),
-            choice("system", "System", scenario.system, SYSTEM_NAMES),
+            choice("system", "System", scenario.system, systems),
         ),
         _row(
             dmc.Textarea(
@@ -158,7 +158,7 @@ def assumptions_panel(case: Case) -> Any:
     )
 
 
-def read_form(values: Mapping[str, Any]) -> Case:
+def read_form(values: Mapping[str, Any], find_system: FindSystem) -> Case:
     """The case that the controls describe. Raises `ScenarioError`."""
     data = nest(values)
     load, study = data["load"], data["study"]
@@ -171,7 +171,7 @@ def read_form(values: Mapping[str, Any]) -> Case:
             remedy = "use a percentage above 0 and below 100"
             raise ScenarioError(not_allowed(("study", "target_cov"), target, remedy))
         study["target_cov"] = round(target / 100, 12)
-    return parse_case(data)
+    return parse_case(data, find_system)
 
 
 def field_errors(error: ScenarioError) -> dict[str, str]:

@@ -11,18 +11,23 @@ from webapp.widgets import facts
 
 def case_preview(case: Case) -> Any:
     system = case.system
-    capacity_mw = sum(unit.capacity_mw for unit in system.units)
+    firm = [unit for unit in system.units if not unit.profile]
+    capacity_mw = sum(unit.capacity_mw for unit in firm)
+    variable_mw = sum(unit.capacity_mw for unit in system.units if unit.profile)
+    stored_mw = sum(store.power_mw for store in system.storage)
     wind_mw = sum(farm.capacity_mw for farm in system.wind_farms)
     rows = [
         ("Peak load", f"{case.peak_mw:,.1f} MW"),
-        ("Generation", f"{capacity_mw:,g} MW in {len(system.units)} units"),
-        ("Reserve", f"{capacity_mw / case.peak_mw - 1:.1%} of the peak, before wind"),
+        ("Generation", f"{capacity_mw:,g} MW in {len(firm)} firm units"),
+        ("Reserve", f"{capacity_mw / case.peak_mw - 1:.1%} of the peak, from those"),
         ("Wind", f"{wind_mw:,g} MW" if wind_mw else "None"),
+        *([("With a profile", f"{variable_mw:,g} MW")] if variable_mw else []),
+        *([("Storage", f"{stored_mw:,g} MW")] if stored_mw else []),
         ("Network", f"{len(system.buses)} buses, {len(system.branches)} branches"),
         ("Customers", f"{len(system.delivery_points)} delivery points"),
         ("Length", describe_length(case.scenario.study)),
     ]
-    if capacity_mw >= case.peak_mw:
+    if capacity_mw + variable_mw + stored_mw >= case.peak_mw:
         return facts(rows)
     warning = "The peak is above the generating capacity, so expect curtailment every year."
     return [facts(rows), dmc.Alert(warning, color="orange", mt="sm")]

@@ -10,20 +10,10 @@ from core.arrays import Floats
 from core.formats.wording import mean_text, plain
 from core.indices.result import Result
 from core.model.system import System
+from webapp.figures.places import bus_places
 from webapp.figures.style import Figure, as_text, new_figure
 from webapp.theme import GREY, INK
 
-# fmt: off
-_PLACES: dict[str, dict[int, tuple[float, float]]] = {
-    "rbts": {1: (0, 6), 2: (4, 6), 3: (0, 3.5), 4: (4, 3.5), 5: (2, 1.7), 6: (2, 0)},
-    "ieee-rts": {
-        1: (1.5, 0), 2: (5.5, 0), 3: (0, 3.6), 4: (2.6, 2.3), 5: (4.6, 1.9), 6: (9.8, 4),
-        7: (10.5, 0), 8: (9.5, 1.4), 9: (3.6, 4), 10: (6.6, 4), 11: (3.6, 5.8), 12: (6.6, 5.8),
-        13: (9.5, 7), 14: (3.6, 7.4), 15: (0, 7.6), 16: (2.2, 9), 17: (2.6, 10.3), 18: (1.9, 12.3),
-        19: (4.8, 9), 20: (7, 9), 21: (0, 11.2), 22: (5, 11.2), 23: (9, 9), 24: (0, 5.6),
-    },
-}
-# fmt: on
 _BLUES = ["#f1f7fd", "#74b3e8", "#0b3d6e"]
 # The least overload hours a year of each class, its colour and its width.
 _OVERLOADS = ((10.0, "#7a2e00", 6), (1.0, "#d9600c", 4.5), (1e-12, "#f5a64b", 3), (0.0, GREY, 1.5))
@@ -31,12 +21,12 @@ _OVERLOAD_NAMES = ("Overloaded 10 h/yr or more", "1 to 10 h/yr", "Under 1 h/yr",
 
 
 def one_line_figure(result: Result, system: System) -> Figure:
-    places = {bus: np.array(xy) for bus, xy in _PLACES[result.scenario.system].items()}
+    places = bus_places(system, result.scenario.system)
     hidden = {"visible": False}
     return new_figure(
         "",
         "",
-        420 if len(places) < 10 else 680,
+        420 if len(places) < 10 else 680 if len(places) < 40 else 860,
         [*_branches(result, system, places), _buses(result, system, places)],
         showlegend=True,
         xaxis=hidden,
@@ -50,14 +40,14 @@ def _branches(result: Result, system: System, places: dict[int, Floats]) -> list
     paths: list[list[tuple[float | None, float | None, str]]] = [[] for _ in _OVERLOADS]
     for branch, pair in zip(system.branches, pairs, strict=True):
         start, end = places[pair[0]], places[pair[1]]
-        across = np.array([start[1] - end[1], end[0] - start[0]]) / math.dist(start, end)
+        across = np.array([start[1] - end[1], end[0] - start[0]]) / (math.dist(start, end) or 1)
         shift = 0.2 * (drawn[pair] - (totals[pair] - 1) / 2) * across
         drawn[pair] += 1
         estimate = result.branches.get(branch.id, {}).get("OVERLOAD_HOURS")
         hours = estimate.mean or 0.0 if estimate else 0.0
         note = f"overloaded {mean_text(estimate)} h/yr" if estimate else "not modelled"
         kind = next(i for i, (least, _, _) in enumerate(_OVERLOADS) if hours >= least)
-        for x, y in np.linspace(start + shift, end + shift, 5):
+        for x, y in np.linspace(start + shift, end + shift, 5 if len(places) < 400 else 3).round(3):
             paths[kind].append((x, y, f"{as_text(branch.id)}: {note}"))
         paths[kind].append((None, None, ""))
     return [
@@ -86,12 +76,17 @@ def _buses(result: Result, system: System, places: dict[int, Floats]) -> go.Scat
     depth = np.sqrt([eens[bus].mean or 0.0 if bus in eens else 0.0 for bus in buses])
     deepest = float(depth.max()) or 1.0
     ticks = [float(f"{(share * deepest) ** 2:.1g}") for share in (0, 0.25, 0.5, 0.8)]
+    # Where there are many buses they are smaller, and their numbers show only when pointed at.
+    scale = min(1.0, max((30 / len(buses)) ** 0.4, 0.2))
     return go.Scatter(
         x=[places[bus][0] for bus in buses],
         y=[places[bus][1] for bus in buses],
-        mode="markers+text",
+        mode="markers+text" if len(buses) <= 130 else "markers",
         text=list(map(str, buses)),
-        textfont={"color": ["white" if d > 0.6 * deepest else INK for d in depth], "size": 12},
+        textfont={
+            "color": ["white" if d > 0.6 * deepest else INK for d in depth],
+            "size": 4 + 8 * scale,
+        },
         showlegend=False,
         hoverinfo="text",
         hovertext=[
@@ -102,13 +97,16 @@ def _buses(result: Result, system: System, places: dict[int, Floats]) -> go.Scat
         ],
         marker={
             "symbol": ["square" if capacity[bus] else "circle" for bus in buses],
-            "size": [32 if bus in eens else 22 for bus in buses],
+            "size": [
+                scale * (32 if bus in eens else 26 - 4 * scale) + 6 * (1 - scale) * d / deepest
+                for bus, d in zip(buses, depth, strict=True)
+            ],
             "opacity": 1,
             "color": depth.tolist(),
             "colorscale": _BLUES,
             "cmin": 0,
             "cmax": deepest,
-            "line": {"color": INK, "width": 1},
+            "line": {"color": INK, "width": scale},
             "colorbar": {
                 "title": "EENS<br>(MWh/yr)",
                 "tickvals": np.sqrt(ticks).tolist(),

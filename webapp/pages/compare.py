@@ -8,7 +8,7 @@ from dash import Dash, Input, Output, State, dcc, html
 
 from core.formats.wording import differing_inputs
 from core.indices.catalogue import INDICES
-from core.indices.result import Result
+from core.indices.result import Result, worst_points
 from core.model.schema import InputError
 from core.studies.comparison import pairing_notes
 from store import documents
@@ -30,6 +30,7 @@ from webapp.widgets import (
     text_table,
 )
 
+_MOST_POINTS = 60
 _MAIN = ("EENS", "EDLC", "EFLC", "SAIFI", "SAIDI", "SARI", "DPUI", "ECOST")
 _WELL_BEING = ("P_HEALTHY", "P_MARGINAL", "P_AT_RISK", "F_MARGINAL", "D_HEALTHY", "EORC")
 _HOW_TO_READ = (
@@ -177,7 +178,7 @@ def _payments(
 
 def _points(results: list[Result], key: str) -> Any:
     """The chosen index at each delivery point, or its nearest counterpart there."""
-    first = results[0].delivery_points
+    first = worst_points(results[0], _MOST_POINTS)
     key = {"SAIFI": "EFLC", "SAIDI": "EDLC"}.get(key, key)
     key = key if key in next(iter(first.values())) else "EENS"
     rows = [
@@ -185,4 +186,6 @@ def _points(results: list[Result], key: str) -> Any:
         for bus in first
     ]
     title = f"Delivery points: {key} ({INDICES[key].unit})"
-    return panel(title, INDICES[key].meaning, side_by_side(results, "", rows))
+    cut = len(first) < len(results[0].delivery_points)
+    which = f" These are the {_MOST_POINTS} that lose most energy in A; the CSV has all." * cut
+    return panel(title, INDICES[key].meaning + which, side_by_side(results, "", rows))

@@ -1,5 +1,6 @@
 """The library: every scenario, run and sweep."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
@@ -146,7 +147,7 @@ def register(app: Dash, services: Services) -> None:
         if not contents:
             raise PreventUpdate
         try:
-            scenario = parse_scenario(uploaded_bytes(contents, name), name)
+            scenario = parse_scenario(uploaded_bytes(contents, name), name, services.find_system)
         except InputError as error:
             return no_update, notice("Not imported", str(error), failed=True), None
         saved = documents.create(services.database, SavedScenario, scenario)
@@ -156,10 +157,11 @@ def register(app: Dash, services: Services) -> None:
 def _contents(services: Services, search: str, archived: bool) -> _Contents:
     runs, sweeps = list_runs(services.database), list_sweeps(services.database)
     scenarios = documents.list_all(services.database, SavedScenario)
+    scenario_row = partial(grids.scenario_row, grids.system_choices(services, archived=True))
     return _Contents(
         runs=grids.matching(grids.rows_of(services, runs, grids.run_row), search, archived),
         scenarios=grids.matching(
-            grids.rows_of(services, scenarios, grids.scenario_row), search, archived
+            grids.rows_of(services, scenarios, scenario_row), search, archived
         ),
         sweeps=grids.matching(list(map(grids.sweep_row, sweeps)), search, archived),
         all_ended=not any(run.unfinished for run in runs),

@@ -7,7 +7,8 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from core.model.case import build_case, parse_case
+from core.model.case import build_case
+from core.model.scenario import Scenario
 from core.model.schema import InputError, ScenarioError
 from store import documents
 from store.errors import StaleEditError
@@ -26,28 +27,33 @@ from webapp.editor.form import (
     system_panel,
 )
 from webapp.editor.preview import case_preview, problem_preview
-from webapp.links import Query
+from webapp.library_grids import system_choices
+from webapp.links import Query, chosen
 from webapp.services import Services
 from webapp.widgets import link_button, page_heading, panel, time_text
 
 _FIELDS = {"field": ALL}
 
 
-def layout(services: Services, _query: Query, scenario_id: int | None = None) -> Any:
+def layout(services: Services, query: Query, scenario_id: int | None = None) -> Any:
     saved = (
         None
         if scenario_id is None
         else documents.get(services.database, SavedScenario, scenario_id)
     )
-    case = build_case(saved.scenario) if saved else parse_case({"system": "rbts"})
+    systems, find = system_choices(services), services.find_system
+    blank = Scenario(system=chosen(query, "system", systems, "rbts"))
+    case = build_case(saved.scenario if saved else blank, find)
+    systems.setdefault(case.scenario.system, case.system.name)
     form = [
-        system_panel(case, case.scenario.name if saved else ""),
+        system_panel(case, case.scenario.name if saved else "", systems),
         panel(
-            "Wind and other changes",
+            "Wind, solar, storage and other changes",
             "They apply in order. Farms in one wind regime share the same wind; farms in "
             "different regimes are independent.",
             html.Div(
-                change_cards(case.scenario.system, case.scenario.to_dict()["changes"]), id="changes"
+                change_cards(case.scenario.system, case.scenario.to_dict()["changes"], find),
+                id="changes",
             ),
             add_buttons(),
         ),
@@ -114,7 +120,7 @@ def register(app: Dash, services: Services) -> None:
             data["changes"].append({"kind": trigger["add"], **KINDS[trigger["add"]].initial})
         elif "delete" in trigger:
             del data["changes"][trigger["delete"]]
-        return change_cards(data["system"], data["changes"])
+        return change_cards(data["system"], data["changes"], services.find_system)
 
     @app.callback(
         Output("preview", "children"),
@@ -127,11 +133,22 @@ def register(app: Dash, services: Services) -> None:
         if not values:
             raise PreventUpdate
         try:
-            preview, errors = case_preview(read_form(values)), {}
+            preview, errors = case_preview(read_form(values, services.find_system)), {}
         except ScenarioError as error:
             preview = problem_preview(describe_errors(error, by_path(ctx.states_list[0])))
             errors = field_errors(error)
         return preview, [errors.get(path) for path in values]
+
+    @app.callback(
+        Output({"field": "load.model"}, "value"),
+        Input({"field": "system"}, "value"),
+        State({"field": "load.model"}, "value"),
+        prevent_initial_call=True,
+    )
+    def follow_system(system: str, model: str) -> Any:
+        # The two models that every system has are a choice that should outlast a change of system.
+        own = services.find_system(Scenario(system=system)).load_model
+        return own if model in ("sectors", "hourly") or own == "hourly" else no_update
 
     for path, hints in HINTS.items():
         app.clientside_callback(
@@ -159,7 +176,10 @@ def register(app: Dash, services: Services) -> None:
         over = None if ctx.triggered_id == "save-copy" else arguments[-1]
         try:
             saved = save(
-                services, SavedScenario, read_form(by_path(ctx.states_list[0])).scenario, over
+                services,
+                SavedScenario,
+                read_form(by_path(ctx.states_list[0]), services.find_system).scenario,
+                over,
             )
         except ScenarioError as error:
             reasons = " ".join(describe_errors(error, by_path(ctx.states_list[1])))

@@ -37,7 +37,9 @@ _INDEX = {"query": "index", "page": "sweep"}
 
 def form_layout(services: Services, _query: Query, scenario_id: int) -> Any:
     scenario = documents.get(services.database, SavedScenario, scenario_id).scenario
-    buses = [str(bus.id) for bus in build_case(scenario).system.delivery_points]
+    buses = [
+        str(bus.id) for bus in build_case(scenario, services.find_system).system.delivery_points
+    ]
     suggestions = {
         "load": "0.95 1 1.05 1.1",
         "policy": " ".join(POLICIES),

@@ -40,6 +40,7 @@ def distribution_panels(result: Result, query: Query) -> list[Any]:
             data=list(places),
             value=place,
             allowDeselect=False,
+            searchable=True,
             maw=280,
         ),
         slow_part("years-panels"),

@@ -40,7 +40,7 @@ def build(key: str, view: View) -> list[Any]:
 def _overview(view: View) -> list[Any]:
     result = view.result
     keys = ("EENS", "EDLC", "EFLC", "PLC", "SAIFI", "SAIDI", "SARI", "DPUI")
-    more = ("LOLD", "ECOST", "P_MARGINAL", "FALLBACK_HOURS")
+    more = ("LOLD", "ECOST", "P_MARGINAL", "STORAGE_OUT", "FALLBACK_HOURS")
     share = Share("Share of EENS", "EENS", result.system["EENS"].mean)
     groups = {GROUP_NAMES[key]: estimates for key, estimates in result.groups.items()}
     return [
@@ -91,8 +91,9 @@ def _cost(view: View) -> list[Any]:
         index_cards(result.system, ("ECOST", "IEAR", "EPIC", "EORC")),
         panel(
             "Delivery points",
-            "Costs come from Canadian customer surveys by sector, as Wangdee's 2005 thesis gives "
-            f"them, with no allowance for inflation. {_INTERVALS}",
+            "Where a bus has customer sectors, costs come from the Canadian surveys in Wangdee's "
+            "2005 thesis, with no allowance for inflation. Elsewhere they are the bus's own rate "
+            f"for each kWh. {_INTERVALS}",
             estimate_grid("point-costs", "Bus", result.delivery_points, keys, share),
         ),
         panel(
@@ -143,7 +144,7 @@ def _ranking(
 ) -> Any:
     if not ranking:
         return dmc.Text("None seen.", size="sm")
-    names = equipment_names(system.units) | equipment_names(system.branches)
+    names = equipment_names(system.equipment)
     keys = list({key: None for row in ranking.values() for key in row})
     rows = {names.get(name, name): row for name, row in ranking.items()}
     return estimate_grid(grid_id, heading, rows, keys[::-1], share, page_size=10)

@@ -170,12 +170,6 @@ def _check_load(draft: Draft, buses: list[Bus], series: list[Series]) -> str:
     if (model == "hourly" and not loads) or (model == "sectors" and not mixed):
         needs = "a table of load" if model == "hourly" else "sector shares at every bus with load"
         findings.problem(draft.name, f"its load_model is {model}, which needs {needs}")
-    unpriced = [
-        bus.id for bus in points if not (bus.iear_per_kwh or any(bus.sector_shares.values()))
-    ]
-    if unpriced:
-        text = "With no iear_per_kwh, an interruption costs nothing and is chosen first, at buses"
-        findings.assume(text, *unpriced)
     return model
 
 

@@ -33,7 +33,7 @@ def read_case(draft: Draft, name: str, raw: bytes) -> None:
 
     text, known = decode(raw, legacy=True), len(draft.findings.problems)
     if matpower := name.lower().endswith(".m"):
-        lines = check_matpower(name, text, draft.findings)
+        text, lines = check_matpower(name, text, draft.findings)
     else:
         text, sections = split_raw(name, text, draft.findings)
     if len(draft.findings.problems) > known:

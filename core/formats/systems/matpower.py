@@ -10,9 +10,9 @@ _HARMLESS = ("version", "baseMVA", "bus_name", *_MATRICES)
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[Ii]nf)", re.ASCII)
 
 
-def check_matpower(name: str, text: str, findings: Findings) -> dict[str, list[int]]:
-    """Returns the line of each row of each matrix."""
-    # Comments go, and line numbers stay.
+def check_matpower(name: str, text: str, findings: Findings) -> tuple[str, dict[str, list[int]]]:
+    """Returns the text without its comments, and the line of each row of each matrix."""
+    # powerio would read what is inside a block comment. Line numbers stay as they are.
     text = re.sub(r"(?ms)^\s*%\{\s*$.*?^\s*%\}\s*$", lambda m: "\n" * m[0].count("\n"), text)
     text = re.sub(r"""('[^'\n]*')|[%#].*""", lambda found: found[1] or "", text)
 
@@ -40,7 +40,7 @@ def check_matpower(name: str, text: str, findings: Findings) -> dict[str, list[i
         if not re.search(rf"mpc\.{matrix}\s*=", text):
             cause = f"there is no mpc.{matrix}: the file is cut off, or is not a version 2 case"
             findings.problem(name, cause)
-    return lines
+    return text, lines
 
 
 def _check_rows(name: str, matrix: str, body: str, first: int, findings: Findings) -> list[int]:

@@ -80,8 +80,8 @@ def _stamped_hours(table: Table[Any]) -> list[int]:
     minutes = [stamp.minutes or 0 for stamp in stamps]
     if not any(minutes):
         minutes = _minutes(table, [stamp.day for stamp in stamps], key)
-    # Standard time throughout.
-    zone = min((stamp.zone_minutes or 0 for stamp in stamps), default=0)
+    # The clock of 1 January throughout.
+    zone = (stamps[0].zone_minutes or 0) if stamps else 0
     minutes = [m - (s.zone_minutes or 0) + zone for m, s in zip(minutes, stamps, strict=True)]
     return _hours(table, key, [days[stamp.day] for stamp in stamps], minutes)
 
@@ -169,7 +169,7 @@ def _one_year(table: Table[Any], rows: Ints, hours: Ints, year: int, findings: F
             return rows
     if len(absent) and len(twice):
         # The rows follow one another in real time, though the clock does not.
-        findings.warn(f"{table.name} is in daylight-saving time, and was read in standard time")
+        findings.warn(f"{table.name} is in daylight-saving time, and was read by January's clock")
     elif len(absent):
         text = "An hour that is skipped when the clocks change was filled from its neighbours"
         findings.assume(text, f"{table.name}, {_moment(first + absent[0]):%Y-%m-%d}")

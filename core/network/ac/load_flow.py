@@ -257,7 +257,7 @@ def _correct_angles(flow: Flow, circuit: Circuit, step: float) -> None:
     change = flow.p_error
     for bus in range(len(change)):
         change[bus] /= flow.v_pu[bus] ** 2
-    substitute(circuit.pattern, flow.b_angle, change)
+    substitute(circuit.pattern, flow.b_angle[len(change) + 1 :: 2], flow.b_angle, change)
     for bus in range(len(change)):
         # (1 + jt) / (1 - jt) turns by nearly 2t and keeps the length, with no sine to compute.
         t = 0.5 * step * change[bus]
@@ -273,7 +273,7 @@ def _correct_voltages(flow: Flow, circuit: Circuit, step: float) -> bool:
     change, sane = flow.q_error, True
     for bus in range(len(change)):
         change[bus] /= flow.v_pu[bus]
-    substitute(circuit.pattern, flow.b_voltage, change)
+    substitute(circuit.pattern, flow.b_voltage[len(change) + 1 :: 2], flow.b_voltage, change)
     for bus in range(len(change)):
         flow.v_pu[bus] += step * change[bus]
         sane &= (flow.v_pu[bus] > 0.3) & (flow.v_pu[bus] < 2.0)

@@ -7,6 +7,7 @@ from core.arrays import Floats
 from core.compiled import inlined, kernel
 from core.network.dc.topology import Topologies
 from core.network.grid import Grid
+from core.network.sparse import substitute
 
 # Shift factors below this are rounding, such as that of a bus beyond a radial branch.
 _NOISE = 1e-11
@@ -60,11 +61,4 @@ def find_shift_factors(
 
 @inlined
 def _find_angles(topologies: Topologies, slot: int, grid: Grid, x: Floats) -> None:
-    multiplier, per_pivot = topologies.multiplier[slot], topologies.per_pivot[slot]
-    bus, later = grid.pattern.bus, grid.pattern.later_bus
-    for link in range(len(bus)):
-        x[later[link]] -= multiplier[link] * x[bus[link]]
-    for i in range(len(x)):
-        x[i] *= per_pivot[i]
-    for link in range(len(bus) - 1, -1, -1):
-        x[bus[link]] -= multiplier[link] * x[later[link]]
+    substitute(grid.pattern, topologies.multiplier[slot], topologies.per_pivot[slot], x)

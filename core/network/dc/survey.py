@@ -150,15 +150,15 @@ def _find_broken(survey: Survey, network: DcNetwork, slot: int, grid: Grid, lane
         put(angle, ends[0], row(angle, ends[0]) + pushed_mw)
         put(angle, ends[1], row(angle, ends[1]) - pushed_mw)
     multiplier, per_pivot = topologies.multiplier[slot], topologies.per_pivot[slot]
-    for link in range(len(multiplier)):
-        later = pattern.later_bus[link]
-        put(angle, later, row(angle, later) - multiplier[link] * row(angle, pattern.bus[link]))
+    forward, backward = pattern.forward, pattern.backward
+    for turn in range(len(multiplier)):
+        link, at, later = forward[turn, 0], forward[turn, 1], forward[turn, 2]
+        put(angle, later, row(angle, later) - multiplier[link] * row(angle, at))
     for bus in range(len(island)):
         put(angle, bus, per_pivot[bus] * row(angle, bus))
-    for back in range(len(multiplier)):
-        entry = np.uint64(len(multiplier) - 1 - back)
-        at = pattern.bus[entry]
-        put(angle, at, row(angle, at) - multiplier[entry] * row(angle, pattern.later_bus[entry]))
+    for turn in range(len(multiplier)):
+        link, at, later = backward[turn, 0], backward[turn, 1], backward[turn, 2]
+        put(angle, at, row(angle, at) - multiplier[link] * row(angle, later))
     count = 0
     for branch in range(len(susceptance_pu)):
         across = row(angle, grid.ends[branch, 0]) - row(angle, grid.ends[branch, 1])

@@ -38,7 +38,11 @@ class Topologies(NamedTuple):
 
 def empty_topologies(grid: Grid, recurring: bool) -> Topologies:
     """Where topologies seldom recur, a few slots that stay in the processor's cache are quicker."""
-    buses, links, branches = len(grid.pattern.order), len(grid.pattern.bus), len(grid.from_bus)
+    buses, links, branches = (
+        len(grid.pattern.order),
+        len(grid.pattern.later_bus),
+        len(grid.from_bus),
+    )
     room = min(_MOST_SLOTS, _CACHE_BYTES // (8 * (2 * buses + links + branches))) * recurring
     slots = _WAYS * max(1, room // _WAYS) + 1
     return Topologies(
@@ -124,7 +128,7 @@ def _factorise_intact(topologies: Topologies, grid: Grid) -> None:
     factorise(pattern, matrix)
     for bus in range(len(island)):
         topologies.per_pivot[INTACT, bus] = matrix[bus]
-    for link in range(len(pattern.bus)):
+    for link in range(len(pattern.later_bus)):
         topologies.multiplier[INTACT, link] = matrix[len(island) + 2 * link + 1]
 
 
