@@ -95,7 +95,7 @@ def _beside(folder: Path, text: str) -> Path:
 def _read_shares(path: Path) -> list[float]:
     """A CSV file with one column besides the time, headed `share`."""
     findings, files = Findings(), from_path(path)
-    sheet = csv_sheet(path.name, files.get(path.name, bytes))
+    sheet = csv_sheet(path.name, files.get(path.name, bytes), findings)
     columns, _ = read_columns(
         sheet, lambda h: h.lower().startswith("share") or None, findings, True
     )

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 import tomllib
 from collections import Counter
 from typing import Any
@@ -29,16 +30,30 @@ def decode(raw: bytes, *, legacy: bool = False) -> str:
         if not (legacy and encoding == "utf-8-sig"):
             line = raw.count(b"\n", 0, error.start) + 1
             raise InputError(f"line {line} is not UTF-8 text: save the file as UTF-8.") from None
-        text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        text = re.sub("[\udc80-\udcff]+", _as_windows_1252, raw.decode(encoding, "surrogateescape"))
     if "\0" in text:
         raise InputError("is not a text file: save it as UTF-8 text.")
     # Old Windows programs end a file with Ctrl+Z.
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
-def parse_toml(raw: bytes) -> dict[str, Any]:
+def _as_windows_1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
+
+
+def is_unicode(raw: bytes) -> bool:
     try:
-        return tomllib.loads(decode(raw, legacy=True))
+        decode(raw)
+    except InputError:
+        return False
+    return True
+
+
+def parse_toml(raw: bytes) -> dict[str, Any]:
+    # No warning can be given here, so only what looks like Western accents is taken for them.
+    western = not re.search(rb"[\x80-\xff]{3}", raw)
+    try:
+        return tomllib.loads(decode(raw, legacy=western))
     except InputError:
         raise
     except (ValueError, RecursionError) as error:

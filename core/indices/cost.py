@@ -24,7 +24,11 @@ def cost_indices(case: Case, records: Records) -> list[dict[str, Estimate]]:
     ]
     whole = _by_duration(records, SYSTEM, system_damage(case, damages))
     columns[SYSTEM] |= keyed(mean_of("ECOST_SYSTEM_DURATION", whole))
-    return columns
+    if damages.any():
+        return columns
+    # Nothing has a price, so the cost is unknown and not zero.
+    none = np.zeros(records.years)
+    return [keyed(*(ratio_of(key, none, none) for key in column)) for column in columns]
 
 
 def system_damage(case: Case, point_damage: Floats) -> Floats:

@@ -102,7 +102,8 @@ def _indices_by_column(case: Case, records: Records) -> list[dict[str, Estimate]
     for column, costs in enumerate(cost_indices(case, records)):
         indices[column] |= costs
     if study.well_being != "off":
-        indices[SYSTEM] |= insecurity_costs(records, case.hours)
+        priced = indices[SYSTEM]["ECOST"].mean is not None
+        indices[SYSTEM] |= insecurity_costs(records, case.hours) if priced else {}
         for column in columns:
             indices[column] |= well_being_indices(records, column, case.hours)
     if case.system.storage:

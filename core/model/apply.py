@@ -49,19 +49,20 @@ C = TypeVar("C", Unit, Branch)
 
 
 def apply_changes(system: System, changes: Sequence[Change]) -> System:
-    """The system after each change in turn."""
+    """The system after each change in turn. Raises `ScenarioError` with all that do not fit."""
     _check_totals(changes)
-    draft = _Draft(system)
+    draft, problems = _Draft(system), list[Problem]()
     for position, change in enumerate(changes):
         try:
             draft.apply(change)
         except InputError as error:
-            placed = (
+            problems += (
                 Problem(("changes", position, *problem.location), problem.fault, problem.remedy)
                 for problem in error.problems
                 if isinstance(problem, Problem)
             )
-            raise ScenarioError(*placed) from None
+    if problems:
+        raise ScenarioError(*problems)
     return system.model_copy(update=draft.tables())
 
 

@@ -71,7 +71,7 @@ class Case:
         free = sum(not (bus.iear_per_kwh or any(bus.sector_shares.values())) for bus in points)
         if free == len(points):
             notes.append(
-                "No bus has an iear_per_kwh, so costs are 0 and priority is by bus number."
+                "No bus has an iear_per_kwh: costs are unknown, and priority is by number."
             )
         elif free:
             notes.append(

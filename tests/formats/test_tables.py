@@ -130,8 +130,8 @@ def test_every_problem_is_listed_with_its_file_row_and_column():
 @pytest.mark.parametrize(
     ("tables", "cause"),
     [
-        ({"units": None}, "none of units"),
-        ({"branches": None}, "none of branches"),
+        ({"units": None}, "no units in service"),
+        ({"branches": None}, "no branches in service"),
         ({"buses": None}, "is not a system"),
         ({"units": ""}, "units.csv: is empty"),
         ({"units": "id,bus,capacity (kW)\nG,10,5"}, "row 1: there is no column capacity_mw"),
@@ -188,6 +188,15 @@ def test_outage_data_that_disagrees_or_is_absent_is_reported():
         "mttf_hours and forced_outage_rate disagree by over 5%, and mttf_hours was used: A.",
         "Typical outage data, from the IEEE RTS, was used for: B.",
     ]
+
+
+def test_an_empty_cell_a_total_and_a_code_page_are_reported():
+    branches = valley()["branches.csv"].replace("10,45,0.04", "10,45,n/a") + "Total,,,0.123"
+    files = valley(branches=branches)
+    system, warnings, _ = read(files | {"buses.csv": files["buses.csv"].encode("cp1252")})
+    assert system.assumptions == ["An empty r_pu was taken as 0: East."]
+    assert "read as Windows-1252" in warnings[0]
+    assert warnings[1] == "A row of totals was ignored: branches.csv, row 8."
 
 
 def everything():

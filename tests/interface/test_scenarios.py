@@ -70,6 +70,8 @@ def load(tmp_path, content):
         (change("add-maintenance", id="G1", first_week=53, weeks=1), ["first_week = 53", "52"]),
         (change("add-reactive", bus=1, q_min_mvar=5), ["q_min_mvar = 5", "at most 0"]),
         ('system = "rbts', ["not valid TOML"]),
+        (RBTS.encode() + 'name = "Сеть"'.encode("cp1251"), ["line 2", "save the file as UTF-8"]),
+        (change("remove", id="A") + "[[changes]]\nkind = 'remove'\nid = 'B'", ["2 problems"]),
         (RBTS + "typical_outages = true", ["typical_outages = true", "a system's own files"]),
         (RBTS + "[load]\nmodel = 'hourly'", ['load.model = "hourly"', "no hourly load"]),
         (change("add-profile-unit", bus=1, capacity_mw=5), ["changes[1].shares is missing"]),

@@ -46,6 +46,7 @@ def test_typical_outage_data_must_be_accepted_and_is_shown_with_the_result(tmp_p
     for text in (gridwell.to_json(result), gridwell.to_csv(result)):
         assert "Typical outage data, from the IEEE RTS, was used for: G2, L1" in text
     assert "voltage-class-0" not in result.groups
+    assert result.system["ECOST"].mean is None
 
 
 def test_a_solar_plant_takes_its_shares_from_a_file(tmp_path):

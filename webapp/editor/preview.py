@@ -19,7 +19,7 @@ def case_preview(case: Case) -> Any:
     rows = [
         ("Peak load", f"{case.peak_mw:,.1f} MW"),
         ("Generation", f"{capacity_mw:,g} MW in {len(firm)} firm units"),
-        ("Reserve", f"{capacity_mw / case.peak_mw - 1:.1%} of the peak, from those"),
+        ("Firm reserve", f"{capacity_mw / case.peak_mw - 1:.1%} of the peak"),
         ("Wind", f"{wind_mw:,g} MW" if wind_mw else "None"),
         *([("With a profile", f"{variable_mw:,g} MW")] if variable_mw else []),
         *([("Storage", f"{stored_mw:,g} MW")] if stored_mw else []),

@@ -22,15 +22,17 @@ _OVERLOAD_NAMES = ("Overloaded 10 h/yr or more", "1 to 10 h/yr", "Under 1 h/yr",
 
 def one_line_figure(result: Result, system: System) -> Figure:
     places = bus_places(system, result.scenario.system)
-    hidden = {"visible": False}
+    # A large network is stretched to fill the figure, and dragging zooms into it.
+    large = len(places) >= 40
+    hidden = {"visible": False, "fixedrange": not large}
     return new_figure(
         "",
         "",
-        420 if len(places) < 10 else 680 if len(places) < 40 else 860,
+        420 if len(places) < 10 else 760 if large else 680,
         [*_branches(result, system, places), _buses(result, system, places)],
         showlegend=True,
         xaxis=hidden,
-        yaxis={**hidden, "scaleanchor": "x", "scaleratio": 0.75},
+        yaxis=hidden if large else {**hidden, "scaleanchor": "x", "scaleratio": 0.75},
     )
 
 

@@ -18,6 +18,7 @@ _BUILT_IN: dict[str, dict[int, tuple[float, float]]] = {
     },
 }
 # fmt: on
+_LEAST_GAP = 0.7
 _LANDMARKS, _MOST_REFINED, _STEPS = 40, 400, 120
 
 
@@ -31,7 +32,18 @@ def bus_places(system: System, key: str) -> dict[int, Floats]:
         places = _by_distance(system)
     # To the size of the built-in drawings, which their spacing of parallel branches suits.
     places = (places - places.min(axis=0)) / max(np.ptp(places, axis=0).max(), 1e-9)
-    return dict(zip(system.bus_positions, places * 2.5 * len(places) ** 0.5, strict=True))
+    places = places * 2.5 * len(places) ** 0.5
+    return dict(zip(system.bus_positions, _parted(places), strict=True))
+
+
+def _parted(places: Floats) -> Floats:
+    """Push apart the buses that would hide one another, such as those of one substation."""
+    places = places + np.random.default_rng(0).normal(0, 0.01, places.shape)
+    for _ in range(_STEPS // 3 * (len(places) <= _MOST_REFINED)):
+        apart = places[:, None] - places
+        gap = np.maximum(np.hypot(*apart.T).T, 1e-9)[..., None]
+        places = places + 0.3 * (apart * np.maximum(_LEAST_GAP / gap - 1, 0)).sum(axis=1)
+    return places
 
 
 def _by_distance(system: System) -> Floats:

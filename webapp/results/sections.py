@@ -123,7 +123,8 @@ def _network(view: View) -> list[Any]:
     return [
         panel(
             "Where the risk is",
-            "A darker bus loses more energy. Squares have generation; small buses have no load.",
+            "A darker bus loses more energy. Squares have generation; small buses have no load."
+            + " Drag to zoom in, and double-click to go back." * (len(system.buses) >= 40),
             graph(one_line_figure(result, system), id="one-line"),
         ),
         panel(

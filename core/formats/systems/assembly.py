@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from core.formats.findings import some_of
-from core.formats.systems.columns import EQUIPMENT, LAYOUTS
+from core.formats.systems.columns import EQUIPMENT, LAYOUTS, OUTAGE_KEYS
 from core.formats.systems.draft import Draft, Row
 from core.formats.systems.hourly import agree_on_years
 from core.formats.systems.outages import TYPICAL, settle_outages, typical_outages
@@ -43,6 +43,7 @@ def assemble(draft: Draft) -> Reading:
         findings.problem(draft.name, f"the system has over {_MOST_ROWS:,} rows in all")
         findings.stop_if_wrong()
     mend_quirks(draft)
+    _check_whole(draft)
     lacking = _settle_outages(draft)
     _check_references(draft)
     tables = {table: _validated(draft, table) for table in LAYOUTS}
@@ -60,6 +61,14 @@ def assemble(draft: Draft) -> Reading:
         **tables,
     )
     return Reading(system, findings.warnings, lacking)
+
+
+def _check_whole(draft: Draft) -> None:
+    tables = draft.tables
+    if tables["buses"] and not (tables["units"] or tables["wind_farms"]):
+        draft.findings.problem(draft.name, "it has buses, but no units in service")
+    if tables["buses"][1:] and not (tables["branches"] or tables["links"]):
+        draft.findings.problem(draft.name, "it has several buses, but no branches in service")
 
 
 def _settle_outages(draft: Draft) -> list[str]:
@@ -83,6 +92,10 @@ def _validated(draft: Draft, table: str) -> list[Any]:
             if key not in values:
                 default = model.model_fields[key].default
                 draft.findings.assume(f"Where {table} give no {key}, it is {default}")
+        for key in sorted(row.empty - {*OUTAGE_KEYS, *_TELLING_DEFAULTS.get(table, ())}):
+            default = getattr(model.model_fields.get(key), "default", None)
+            if isinstance(default, int | float):
+                draft.findings.assume(f"An empty {key} was taken as {default:g}", values.get("id"))
         try:
             records += [] if row.faulty else [validate(model, values)]
         except InputError as error:

@@ -20,6 +20,7 @@ class Row:
     where: Callable[[str], str]
     # A cell could not be read, and that has been reported.
     faulty: bool = False
+    empty: set[str] = field(default_factory=set)
 
 
 @dataclass
@@ -76,4 +77,6 @@ def _row(
             row.faulty = True
         elif value is not None:
             row.values[key] = value
+        else:
+            row.empty.add(key)
     return row

@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ from core.formats.systems.draft import Draft, Row
 from core.formats.systems.matpower import check_matpower
 from core.formats.systems.outages import NEVER_FAILS
 from core.formats.systems.psse import Record, split_raw
-from core.formats.text import decode
+from core.formats.tables.sheets import read_text
 from core.model.system import LEAST_REACTANCE_PU
 from core.network.grid import BASE_MVA
 
@@ -31,7 +32,7 @@ def read_case(draft: Draft, name: str, raw: bytes) -> None:
     # Imported here, so that a study of a built-in system does not load it.
     import powerio
 
-    text, known = decode(raw, legacy=True), len(draft.findings.problems)
+    text, known = read_text(name, raw, draft.findings), len(draft.findings.problems)
     if matpower := name.lower().endswith(".m"):
         text, lines = check_matpower(name, text, draft.findings)
     else:
@@ -41,19 +42,27 @@ def read_case(draft: Draft, name: str, raw: bytes) -> None:
     try:
         kind = "matpower" if matpower else "psse"
         module = powerio.parse(io.BytesIO(text.encode()), format=kind, name="case")
-        data = json.loads(powerio.serialize(module).text or "")["value"]["data"]
+        data = json.loads(powerio.serialize(module).text or "", object_hook=_with_infinities)[
+            "value"
+        ]["data"]
     except Exception as error:
         draft.findings.problem(name, f"cannot be read: {str(error).rstrip('.')}")
         return
     sources = _matpower_sources(lines, data) if matpower else _raw_sources(sections)
     short = [key for key, items in sources.items() if len(items) != len(data.get(key, ()))]
-    if short or not float(data["base_mva"]) > 0:
+    if short or not 0 < data["base_mva"] < math.inf:
         draft.findings.problem(name, f"its {' and '.join(short) or 'MVA base'} cannot be read")
         return
     reader = _Reader(draft, name, data, sources)
     reader.read()
     for record in () if matpower else sections["VSC DC LINE"]:
         reader.add_converters(record)
+
+
+def _with_infinities(item: Item) -> Item:
+    """JSON has no such numbers, so powerio writes them as text."""
+    odd = ("Infinity", "-Infinity", "NaN")
+    return {key: float(v) if v in odd and key != "name" else v for key, v in item.items()}
 
 
 def _matpower_sources(lines: dict[str, list[int]], data: Item) -> dict[str, list[Source]]:
@@ -88,6 +97,7 @@ def _raw_sources(sections: dict[str, list[Record]]) -> dict[str, list[Source]]:
     return {
         "buses": [Source(record.line) for record in sections["BUS"]],
         "loads": [Source(record.line) for record in sections["LOAD"]],
+        "shunts": [Source(r.line) for r in (*sections["FIXED SHUNT"], *sections["SWITCHED SHUNT"])],
         "generators": list(named("G", sections["GENERATOR"], 1, 1)),
         "branches": [*named("L", sections["BRANCH"], 2, 2), *named("T", two, 2, 3)],
         "transformers_3w": list(named("T", three, 3, 3)),
@@ -158,7 +168,7 @@ class _Reader:
 
     def _add_to(self, number: int, source: Source, **amounts: float) -> None:
         bus = self._at(number, source)
-        bus |= {key: bus.get(key, 0.0) + float(amount) for key, amount in amounts.items()}
+        bus |= {key: bus.get(key, 0.0) + amount for key, amount in amounts.items()}
 
     def _bus(self, bus: Item, source: Source) -> None:
         if bus["id"] in self._isolated:
@@ -198,12 +208,12 @@ class _Reader:
             self._assume("Switched shunts were taken to be continuous, at buses", shunt["bus"])
 
     def _generator(self, unit: Item, source: Source) -> None:
-        most_mw, least, most = (float(unit[key]) for key in ("pmax", "qmin", "qmax"))
-        if unit["in_service"] and most_mw <= 0 and float(unit["pmin"]) < 0:
+        most_mw, least, most = (unit[key] for key in ("pmax", "qmin", "qmax"))
+        if unit["in_service"] and most_mw <= 0 and unit["pmin"] < 0:
             self._assume("Dispatchable loads were left out", source.id)
             unit["in_service"] = False
-        elif most_mw == _NO_MAXIMUM_MW or most_mw == float("inf"):
-            most_mw = float(unit["mbase"])
+        elif most_mw in (_NO_MAXIMUM_MW, math.inf):
+            most_mw = unit["mbase"]
             self._assume("With no maximum given, a unit's MVA base was used", source.id)
         ranges = {"capacity_mw": most_mw, "q_min_mvar": least, "q_max_mvar": most}
         if self._add("units", source, unit["in_service"], bus=unit["bus"], **ranges):
@@ -235,7 +245,7 @@ class _Reader:
             **(NEVER_FAILS if tie else {}),
         ):
             for bus, end, ratio in zip(ends, ("fr", "to"), (tap, 1.0), strict=True):
-                mva = self._data["base_mva"] / ratio**2
+                mva = self._data["base_mva"] / ratio / ratio
                 mw, mvar = mva * own[f"g_{end}"], mva * (own[f"b_{end}"] - half)
                 if (mw or mvar) and bus in self._buses:
                     self._add_to(bus, source, shunt_mw=mw, shunt_mvar=mvar)
@@ -282,7 +292,7 @@ class _Reader:
         self._add("branches", source, switch["closed"], x_pu=0.0, **ends, **rating, **NEVER_FAILS)
 
     def _link(self, link: Item, source: Source) -> None:
-        least, most = float(link["pmin"]), float(link["pmax"])
+        least, most = link["pmin"], link["pmax"]
         ends = {"from_bus": link["from"], "to_bus": link["to"]}
         size_mw = min(max(most, -least), 100_000.0)
         if self._add("links", source, link["in_service"], capacity_mw=size_mw, **ends):
@@ -292,5 +302,5 @@ class _Reader:
 
 def _ratings(item: Item) -> dict[str, float]:
     """Rate B is the one that can be held for hours. Beside a rate A, zero means not given."""
-    first, second = float(item["rate_a"]), float(item["rate_b"])
+    first, second = item["rate_a"], item["rate_b"]
     return {"continuous_mva": first} | ({"emergency_mva": second} if first and second else {})

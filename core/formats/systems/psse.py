@@ -27,6 +27,7 @@ _FIELDS = {
     "BRANCH": (5, (2,)),
     _SWITCHES: (4, (2,)),
     "TRANSFORMER": (2, (3, 10, 20)),
+    "SWITCHED SHUNT": (9, (1,)),
 }
 _TOKEN = re.compile(r"""\s*('[^']*'|"[^"]*"|[^\s,/]*)\s*(,|/.*|)""")
 _NUMBER = re.compile(r"([-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)?", re.ASCII)

@@ -88,7 +88,7 @@ def _sheets(files: Bundle, findings: Findings) -> dict[str, list[Sheet]]:
     for file, load in files.items():
         path, named = PurePosixPath(file.lower()), []
         if path.suffix in (".csv", ".tsv", ".txt"):
-            named = [(path.stem, csv_sheet(file, load))]
+            named = [(path.stem, csv_sheet(file, load, findings))]
         elif path.suffix in (".xlsx", ".xlsm"):
             try:
                 book = workbook_sheets(file, load())
@@ -114,8 +114,6 @@ def _is_table(key: str) -> bool:
 def _read_tables(draft: Draft, sheets: dict[str, list[Sheet]]) -> set[str]:
     """Gridwell's own, which may also come with a case. Each may refer to those before it."""
     tables = {key: _TABLES[key] for key in sheets if key in _TABLES}
-    if "buses" in tables.values() and not {"units", "wind_farms"} & set(tables.values()):
-        draft.findings.problem(draft.name, "there is a table of buses, but none of units")
     for wanted in (*LAYOUTS, "system", "outages"):
         for sheet in (sheets[key][0] for key, table in tables.items() if table == wanted):
             if wanted in LAYOUTS:
@@ -124,8 +122,6 @@ def _read_tables(draft: Draft, sheets: dict[str, list[Sheet]]) -> set[str]:
                 (own_tables.read_settings if wanted == "system" else read_outage_table)(
                     draft, sheet
                 )
-    if "buses" in tables and "branches" not in tables.values() and draft.tables["buses"][1:]:
-        draft.findings.problem(draft.name, "there is a table of buses, but none of branches")
     hourly = sorted(key for key in sheets if key.startswith(("load", "profile")))
     for key in hourly:
         (read_load if key.startswith("load") else read_profiles)(draft, sheets[key][0])

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from functools import cached_property
 
 _SPACING = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'’](?=\d{3}(?!\d))")
+# Full-width digits, and a typographer's minus.
+_PLAIN = str.maketrans("０１２３４５６７８９．－−", "0123456789.--")
 _EXPONENT = r"(?:[eE][-+]?\d{1,3})?"
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 
@@ -39,7 +41,7 @@ class Notation:
 
     def read(self, cell: str) -> float:
         """Raises `ValueError`, which says why."""
-        text = _SPACING.sub("", cell).replace("\u2212", "-").removeprefix("'")
+        text = _SPACING.sub("", cell.translate(_PLAIN)).removeprefix("'")
         text, scale = (text[:-1].rstrip(), 100) if text.endswith("%") else (text, 1)
         if either := _EITHER.fullmatch(text):
             if len(self._marks) != 1 and not (self.plain and either[1] == "."):

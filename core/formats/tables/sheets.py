@@ -10,7 +10,8 @@ from datetime import datetime, time
 from itertools import islice
 from typing import NamedTuple
 
-from core.formats.text import decode
+from core.formats.findings import Findings
+from core.formats.text import decode, is_unicode
 from core.model.schema import InputError
 
 MOST_CELLS = 30_000_000
@@ -29,9 +30,18 @@ class Sheet(NamedTuple):
     read: Callable[[Callable[[list[str]], int]], tuple[Rows, str]]
 
 
-def csv_sheet(name: str, load: Callable[[], bytes]) -> Sheet:
+def read_text(name: str, raw: bytes, findings: Findings) -> str:
+    if not (raw.isascii() or is_unicode(raw)):
+        text = (
+            "These are not UTF-8 and were read as Windows-1252. If names look wrong, save as UTF-8"
+        )
+        findings.warn(text, name)
+    return decode(raw, legacy=True).replace("\u00a0", " ")
+
+
+def csv_sheet(name: str, load: Callable[[], bytes], findings: Findings) -> Sheet:
     def read(score: Callable[[list[str]], int]) -> tuple[Rows, str]:
-        text = decode(load(), legacy=True)
+        text = read_text(name, load(), findings)
 
         def best_row(delimiter: str) -> int:
             head = islice(_split(text[:2_000_000], delimiter, strict=False), HEAD_ROWS)

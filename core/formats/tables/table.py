@@ -118,6 +118,8 @@ class Table(Generic[K]):
         """Each as wide as the headings, without comments or the headings over again."""
         width = max(column for column, heading in enumerate(self.headings, 1) if heading)
         rows = [row for row in rows if row[1] != self.headings and not row[1][0].startswith("# ")]
+        if rows and folded(next(filter(None, rows[-1][1]))) in ("total", "totals", "sum"):
+            self._findings.warn("A row of totals was ignored", f"{self.name}, row {rows.pop()[0]}")
         usual = min((len(cells) for _, cells in rows[:-1]), default=0)
         if delimiter and rows and 1 < len(rows[-1][1]) < min(usual, width):
             where = f"{self.name}, row {rows[-1][0]}"
