@@ -1,15 +1,24 @@
 """What the benchmarks share: their cases, their timing and their verdicts."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 from core.formats.scenario_file import read_scenario
+from core.formats.wording import figure, mean_text
+from core.indices.estimate import Estimate
 from core.model.case import Case, parse_case
 
 ROOT = Path(__file__).parents[1]
+
+Rows = Iterator[Sequence[str]]
+
+
+def with_error(estimate: Estimate) -> str:
+    error = estimate.std_error
+    return mean_text(estimate) + (f" ± {figure(error, error)}" if error else "")
 
 
 def case_from(path: str, **study: Any) -> Case:

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from core.formats.scenario_file import read_scenario, system_on_disk
-from core.indices.result import Result, summarise
+from core.indices.result import Result
 from core.model.case import parse_case
 from core.model.scenario import Scenario
-from core.simulation.runner import available_cores, simulate
+from core.simulation.runner import available_cores
+from core.studies.follow_up import run_case
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
@@ -33,4 +34,4 @@ def run(scenario: Scenario | Mapping[str, Any], *, workers: int | None = None) -
     case = parse_case(
         scenario.to_dict() if isinstance(scenario, Scenario) else dict(scenario), system_on_disk
     )
-    return summarise(case, simulate(case, workers or available_cores()))
+    return run_case(case, system_on_disk, workers or available_cores())

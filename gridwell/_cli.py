@@ -6,6 +6,7 @@ import os
 import sys
 import time
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from core import VERSION
 from core.formats.comparison import comparison_csv, comparison_json, comparison_table
@@ -13,19 +14,22 @@ from core.formats.result_csv import to_csv
 from core.formats.result_json import to_json
 from core.formats.result_table import to_table
 from core.formats.scenario_file import system_on_disk
+from core.formats.wind_report import fit_csv, fit_json, fit_table, fit_toml
+from core.formats.wind_speeds import KMH_PER_UNIT, fit_file
 from core.formats.wording import figure, percent
-from core.indices.result import Result, summarise
+from core.indices.result import Result, why_no_years
 from core.model.case import Case, build_case
-from core.model.scenario import Study
 from core.model.schema import InputError
-from core.simulation.runner import available_cores, simulate
+from core.simulation.runner import available_cores
 from core.simulation.simulator import kernels_are_cached
 from core.simulation.stopping import Progress
+from core.studies.follow_up import run_case
 from gridwell import _systems
 from gridwell._api import load_scenario
 from gridwell._settings import SetupError, read_settings
 
 _WRONG_INPUT, _FAILED, _INTERRUPTED = 2, 1, 130
+_FIT_FORMS = {"table": fit_table, "toml": fit_toml, "json": fit_json, "csv": fit_csv}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -52,7 +56,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"gridwell {VERSION}")
     commands = parser.add_subparsers(
-        required=True, metavar="{run,compare,check,export,serve,worker,account}"
+        required=True, metavar="{run,compare,check,export,fit-wind,serve,worker,account}"
     )
 
     def command(
@@ -90,6 +94,18 @@ def _parser() -> argparse.ArgumentParser:
             "--typical-outages", action="store_true", help="use them where there is no outage data"
         )
     sub.add_argument("target", metavar="TARGET", help="a new .xlsx file, .zip file or folder")
+    purpose = "Fit wind sites to a table of measured hourly speeds."
+    fit = commands.add_parser("fit-wind", help=purpose, description=purpose, allow_abbrev=False)
+    fit.set_defaults(command=_fit_wind)
+    fit.add_argument("speeds", metavar="SPEEDS.csv")
+    fit.add_argument("--unit", choices=list(KMH_PER_UNIT), help="unless the headings name it")
+    fit.add_argument("--by", choices=("season", "month"), default="season")
+    fit.add_argument(
+        "--format",
+        choices=list(_FIT_FORMS),
+        default="table",
+        help="toml gives changes for a scenario",
+    )
     serve = command("serve", _serve, "Serve the dashboard.")
     serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
     serve.add_argument(
@@ -138,7 +154,10 @@ def _whole_number(least: int, most: int) -> Callable[[str], int]:
 
 
 def _run(options: argparse.Namespace) -> None:
-    result = _simulate(build_case(load_scenario(options.scenario), system_on_disk), options.workers)
+    case = build_case(load_scenario(options.scenario), system_on_disk)
+    if options.yearly and case.scenario.study.method != "sequential":
+        raise InputError(f"--yearly cannot be used: {why_no_years(case.scenario.study)}")
+    result = _simulate(case, options.workers)
     if options.format == "table":
         _print(to_table(result))
         return
@@ -164,10 +183,17 @@ def _check(options: argparse.Namespace) -> None:
     _print(_systems.check(options))
 
 
+def _fit_wind(options: argparse.Namespace) -> None:
+    fit = fit_file(Path(options.speeds), options.unit, options.by)
+    _print(_FIT_FORMS[options.format](fit))
+    for note in fit.cautions + fit.reading if options.format != "table" else ():
+        print(f"Note: {note}", file=sys.stderr)
+
+
 def _simulate(case: Case, workers: int) -> Result:
     if not kernels_are_cached(ac=case.scenario.study.network == "ac"):
         print("Compiling the engine. This happens once, and takes a minute.", file=sys.stderr)
-    return summarise(case, simulate(case, workers, _reporter(case.scenario.study)))
+    return run_case(case, system_on_disk, workers, lambda one: _reporter(one, one is not case))
 
 
 def _print(text: str) -> None:
@@ -176,9 +202,10 @@ def _print(text: str) -> None:
     print(text, end="", flush=True)
 
 
-def _reporter(study: Study) -> Callable[[Progress], None]:
+def _reporter(case: Case, trial: bool) -> Callable[[Progress], None]:
     """Progress on standard error: one line that updates on a terminal, else a line now and then."""
-    terminal, last = sys.stderr.isatty(), time.monotonic()
+    terminal, last, study = sys.stderr.isatty(), time.monotonic(), case.scenario.study
+    label = f"Trial ({case.scenario.name.rpartition(': ')[2]}), " * trial
 
     def report(progress: Progress) -> None:
         nonlocal last
@@ -186,10 +213,15 @@ def _reporter(study: Study) -> Callable[[Progress], None]:
         if finished or terminal or time.monotonic() - last > 2:
             last = time.monotonic()
             line = (
-                f"{progress.years:,} of {study.years:,} years: EENS "
+                f"{label}{progress.years:,} of {study.years:,} years: EENS "
                 f"{figure(progress.eens_mwh, progress.std_error_mwh)} MWh/yr, "
                 f"standard error {percent(progress.cov)}"
             )
+            if study.method == "enumeration":
+                line = (
+                    f"{label}{'e' if trial else 'E'}numerated: EENS {figure(progress.eens_mwh)} "
+                    "MWh/yr"
+                )
             end = "\r" if terminal and not finished else "\n"
             print(line.ljust(79) if terminal else line, end=end, file=sys.stderr, flush=True)
 

@@ -25,7 +25,8 @@ def record_changes(session: Session, *_: Any) -> None:
             "subject": row.name,
         }
         for row in (*session.new, *session.dirty, *session.deleted)
-        if isinstance(row, Owned | Account | Credential)
+        # Nobody starts or cancels a trial by hand.
+        if isinstance(row, Owned | Account | Credential) and not getattr(row, "parent_id", None)
         for action in _actions(session, row)
     ]
     if entries:

@@ -40,7 +40,7 @@ def waiting_runs(database: Database) -> list[Run]:
     """The runs with a batch that nobody holds, the most deserving first.
 
     Organisations get equal shares of the workers, and so do the runs of one organisation. A sweep
-    counts as one run. Among equals, the one that has waited longest goes first.
+    counts as one run, and so do a run's trials. Among equals, the longest wait goes first.
     """
     unfinished = select(Run).where(Run.status.in_(UNFINISHED), Run.version == VERSION)
     early = (
@@ -57,7 +57,7 @@ def waiting_runs(database: Database) -> list[Run]:
         stored = Counter(session.scalars(early))
 
     def groups(run: Run) -> list[Hashable]:
-        job = ("sweep", run.sweep_id) if run.sweep_id else ("run", run.id)
+        job = ("sweep", run.sweep_id) if run.sweep_id else ("run", run.parent_id or run.id)
         return [("organisation", run.organisation_id), job]
 
     service: dict[Hashable, tuple[int, datetime]] = defaultdict(lambda: (0, datetime.min))
@@ -84,7 +84,7 @@ def claim_batch(
         if year is None:
             return None
         claim = claims.get(year) or Claim(run_id=run_id, first_year=year, attempts=0)
-        years = min(run.batch_years, run.scenario.study.years - year)
+        years = min(run.batch_years, run.scenario.study.length - year)
         if claim.attempts >= MOST_ATTEMPTS:
             reason = (
                 f"Years {year + 1:,} to {year + years:,} were tried {claim.attempts} times. "
@@ -146,5 +146,7 @@ def live_workers(database: Database) -> Sequence[Worker]:
 
 def _open_years(run: Run) -> range:
     """The first years of the batches that the run could use now."""
-    last = run.definition["study"]["years"] if run.unfinished else 0
+    study = run.definition["study"]
+    last = 1 if study.get("method") == "enumeration" else study["years"]
+    last *= run.unfinished and not run.awaits_trials
     return range(run.years_done, last, run.batch_years)[:_MOST_AHEAD]

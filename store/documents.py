@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from core.model.scenario import Scenario
 from core.model.schema import InputError
 from core.studies.regulation import Scheme
+from core.studies.wind_fit import WindFit
 from store.database import Database
 from store.engines import lock_for_setup
 from store.errors import NotFoundError, StaleEditError
@@ -18,7 +19,7 @@ D = TypeVar("D", SavedScenario, SavedScheme)
 S = TypeVar("S", bound=Shareable)
 
 
-def create(database: Database, kind: type[D], content: Scenario | Scheme) -> D:
+def create(database: Database, kind: type[S], content: Scenario | Scheme | WindFit) -> S:
     with database.writing() as session:
         saved = kind(definition=content.to_dict())
         session.add(saved)
@@ -53,10 +54,11 @@ def get(database: Database, kind: type[S], saved_id: int) -> S:
     return saved
 
 
-def list_all(database: Database, kind: type[D]) -> Sequence[D]:
+def list_all(database: Database, kind: type[S]) -> Sequence[S]:
     """Most recently saved first, archived ones included."""
+    saved_at = getattr(kind, "updated_at", kind.created_at)
     with database.reading() as session:
-        return session.scalars(select(kind).order_by(kind.updated_at.desc(), kind.id)).all()
+        return session.scalars(select(kind).order_by(saved_at.desc(), kind.id)).all()
 
 
 def set_archived(
@@ -66,6 +68,10 @@ def set_archived(
     with database.writing() as session:
         for row in _rows(session, kind, ids):
             row.archived = archived
+
+
+def toggle_archived(database: Database, kind: type[Shareable], row_id: int) -> None:
+    set_archived(database, kind, [row_id], not get(database, kind, row_id).archived)
 
 
 def set_published(

@@ -29,7 +29,7 @@ class Limits:
         return self.upload_mb * 1_000_000 * 4 // 3 + 100_000
 
     def check_years(self, scenario: Scenario) -> None:
-        if scenario.study.years > self.years:
+        if scenario.study.length > self.years:
             remedy = f"this service simulates at most {self.years:,} years in a run"
             raise ScenarioError(not_allowed(("study", "years"), scenario.study.years, remedy))
 
@@ -51,7 +51,7 @@ class Limits:
         if owner:
             # So that two requests cannot both take the last place.
             session.get(Organisation, owner, with_for_update={"key_share": True})
-        waiting = Run.organisation_id == owner, Run.status.in_(UNFINISHED)
+        waiting = Run.organisation_id == owner, Run.status.in_(UNFINISHED), Run.parent_id.is_(None)
         queued = session.execute(select(func.count(Run.id)).where(*waiting)).scalar_one()
         session.add_all(runs)
         # A person who may not run anything is told that first.

@@ -4,10 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 from sqlalchemy import select
 
-from core.formats.result_json import from_document, to_document
+from core.formats.result_json import from_document, read_follow_up, to_document
+from core.indices.follow_up import FollowUp
 from core.indices.result import Result, summarise
+from core.indices.sampled import basis_of
 from core.simulation.records import join_records
 from core.simulation.runner import available_cores
+from core.studies.follow_up import needs_trials
 from store.batches import unpack_records
 from store.database import Database
 from store.errors import NotFoundError
@@ -20,7 +23,20 @@ def load_result(database: Database, run_id: int) -> Result:
     run = get_run(database, run_id, with_system=True)
     if not run.has_results:
         raise NotFoundError(f"Run {run_id} has no results: it is {run.status}.")
-    query = select(Batch.records).where(Batch.run_id == run_id, Batch.first_year < run.years_done)
+    result = own_result(database, run)
+    with database.reading() as session:
+        document = session.scalar(select(Run.follow_up).filter_by(id=run_id))
+    if document:
+        return result.followed_by(read_follow_up(document, basis_of(run.scenario.study.method)))
+    if needs_trials(run.scenario):
+        note = "The run was stopped before its trials ended, so it has no credit or second model."
+        return result.followed_by(FollowUp(notes=(note,)))
+    return result
+
+
+def own_result(database: Database, run: Run) -> Result:
+    """From its batches, without what its trials add."""
+    query = select(Batch.records).where(Batch.run_id == run.id, Batch.first_year < run.years_done)
     with database.reading() as session:
         packed = session.scalars(query.order_by(Batch.first_year)).all()
     # Decompressing and copying both release the GIL.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sqlalchemy import select
-from sqlalchemy.orm import undefer
+from sqlalchemy.orm import Session, undefer
 
 from core import VERSION
 from core.model.case import build_case
@@ -56,8 +56,8 @@ def get_run(database: Database, run_id: int, *, with_system: bool = False) -> Ru
 def list_runs(
     database: Database, *, before: int | None = None, most: int | None = None
 ) -> Sequence[Run]:
-    """Newest first."""
-    query = select(Run).order_by(Run.id.desc()).limit(most)
+    """Newest first, without trials."""
+    query = select(Run).filter_by(parent_id=None).order_by(Run.id.desc()).limit(most)
     with database.reading() as session:
         return session.scalars(query if before is None else query.where(Run.id < before)).all()
 
@@ -69,7 +69,14 @@ def cancel_run(database: Database, run_id: int) -> None:
         if run is None:
             raise NotFoundError(f"There is no run {run_id}.")
         if run.unfinished:
-            run.end(Status.CANCELLED)
+            end_with_trials(session, run, Status.CANCELLED)
+
+
+def end_with_trials(session: Session, run: Run, status: Status, error: str | None = None) -> None:
+    run.end(status, error)
+    going = select(Run).where(Run.parent_id == run.id, Run.status.in_(UNFINISHED)).order_by(Run.id)
+    for trial in session.scalars(going.with_for_update()):
+        trial.end(Status.CANCELLED)
 
 
 def fail_other_versions(database: Database) -> None:

@@ -29,6 +29,7 @@ from webapp.pages import (
     sweep,
     system,
     systems,
+    wind_fits,
 )
 from webapp.server import guard, monitoring, refusals, sign_in
 from webapp.server.throttle import PasswordChecker
@@ -53,6 +54,8 @@ PAGES: dict[str, Any] = {
     r"/runs/(\d{1,9})": run.layout,
     r"/systems": systems.layout,
     r"/systems/(\d{1,9})": system.layout,
+    r"/wind": wind_fits.list_layout,
+    r"/wind/(\d{1,9})": wind_fits.layout,
     r"/account": account.layout,
     r"/people": people.layout,
     r"/audit": audit.layout,
@@ -101,7 +104,7 @@ def create_app(database: Database, queue: RunQueue, limits: Limits = DEFAULT_LIM
         Input({"query": ALL}, "checked"),
     )
     pages = (library, scenario, run, compare, schemes, scheme, sweep, systems, system, people)
-    for module in (*pages, sharing, downloads, api):
+    for module in (*pages, wind_fits, sharing, downloads, api):
         module.register(app, services)
     account.register(app, services, passwords)
     guard.add_headers(app)

@@ -12,6 +12,7 @@ from core.formats.result_csv import csv_text, to_csv, yearly_csv
 from core.formats.scenario_file import scenario_toml
 from core.formats.scheme_file import scheme_toml
 from core.formats.systems.writing import workbook, zip_file
+from core.formats.wind_report import fit_csv, fit_toml
 from core.model.builtin import builtin_system
 from core.model.schema import InputError
 from core.studies.sweep import MOST_RUNS
@@ -19,7 +20,7 @@ from store import documents
 from store.accounts import audit_trail
 from store.runs import get_run
 from store.systems import load_system
-from store.tables import SavedScenario, SavedScheme
+from store.tables import SavedScenario, SavedScheme, SavedWindFit
 from webapp.links import id_list
 from webapp.services import Services
 
@@ -67,6 +68,14 @@ def register(app: Dash, services: Services) -> None:
         )
         write, mimetype = _SYSTEM_FORMS[form]
         return _attachment([write(found)], f"{_slug(found.name)}.{form}", mimetype)
+
+    @app.server.get("/wind/<id:fit_id>/fit.<any(toml, csv):form>")
+    def download_wind_fit(fit_id: int, form: str) -> Response:
+        fit = documents.get(services.database, SavedWindFit, fit_id).fit
+        name = f"{_slug(fit.name)}.{form}"
+        if form == "csv":
+            return _attachment([_BYTE_ORDER_MARK, fit_csv(fit)], name, "text/csv")
+        return _attachment([fit_toml(fit)], name, "application/toml")
 
     @app.server.get("/compare.csv")
     def download_comparison() -> Response:

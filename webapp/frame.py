@@ -22,6 +22,7 @@ def frame() -> Any:
         dcc.Link("Library", href="/"),
         dcc.Link("New scenario", href="/scenarios/new") if access.may_create(person) else None,
         dcc.Link("Systems", href="/systems"),
+        dcc.Link("Wind", href="/wind"),
         dcc.Link("Compare", href="/compare"),
         dcc.Link("Schemes", href="/schemes"),
         html.Span(f"Version {VERSION}", className="version"),

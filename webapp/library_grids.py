@@ -3,7 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from core.formats.wording import NETWORKS, POLICIES, describe_change, figure, percent
+from core.formats.change_wording import describe_change
+from core.formats.inputs import METHODS, NETWORKS, POLICIES
+from core.formats.wording import figure, percent
 from core.indices.catalogue import INDICES
 from core.model.builtin import SYSTEM_NAMES
 from core.model.scenario import LIBRARY, Scenario
@@ -11,10 +13,18 @@ from core.studies.regulation import SCOPES
 from core.studies.sweep import PARAMETERS
 from store.accounts import organisation_names
 from store.systems import list_systems
-from store.tables import Run, SavedScenario, SavedScheme, SavedSystem, Shareable, Sweep
+from store.tables import (
+    Run,
+    SavedScenario,
+    SavedScheme,
+    SavedSystem,
+    SavedWindFit,
+    Shareable,
+    Sweep,
+)
 from webapp.services import Services
 from webapp.sharing import visibility
-from webapp.widgets import STATUS_COLOURS, time_text
+from webapp.widgets import STATUS_COLOURS, data_grid, panel, time_text
 
 Row = dict[str, Any]
 T = TypeVar("T", bound=Shareable)
@@ -64,6 +74,7 @@ SYSTEM_COLUMNS: list[Row] = [
     {"field": "peak", "headerName": "Peak (MW)", **_NUMBER},
     {**_TIME, "headerName": "Added"},
 ]
+FIT_COLUMNS: list[Row] = [_name("Fit"), {**_TIME, "headerName": "Fitted"}]
 SCHEME_COLUMNS: list[Row] = [
     _name("Scheme"),
     {"field": "scope", "headerName": "Applies to", "flex": 1.3},
@@ -99,12 +110,25 @@ def matching(rows: Sequence[Row], search: str | None, archived: bool) -> list[Ro
     ]
 
 
+def current_and_archived(
+    name: str, title: str, archived_title: str, columns: list[Row], rows: Sequence[Row]
+) -> list[Any]:
+    """A panel for each, or None where it would be empty."""
+    return [
+        panel(heading, None, data_grid(f"{name}-{archived}", columns, shown, 10, 52))
+        if (shown := matching(rows, "", archived))
+        else None
+        for heading, archived in ((title, False), (archived_title, True))
+    ]
+
+
 def _searchable(scenario: Scenario, system_name: str | None) -> Row:
     study = scenario.study
     parts = (
         scenario.system.upper().replace("-", " ")
         if scenario.system in SYSTEM_NAMES
         else system_name or "A private system",
+        *([METHODS[study.method]] if study.method != "sequential" else []),
         NETWORKS[study.network],
         POLICIES[study.policy],
     )
@@ -132,7 +156,9 @@ def run_row(run: Run) -> Row:
         "eens": progress.eens_mwh,
         "cov": progress.cov,
         "text": {
-            "years": f"{progress.years:,}",
+            "years": "n/a"
+            if run.definition["study"].get("method") == "enumeration"
+            else f"{progress.years:,}",
             "eens": eens if progress.years else "n/a",
             "cov": percent(progress.cov),
         },
@@ -163,6 +189,17 @@ def system_row(saved: SavedSystem) -> Row:
         "buses": buses,
         "peak": peak_mw,
         "text": {"buses": f"{buses:,}", "peak": f"{peak_mw:,.0f}"},
+        "time": time_text(saved.created_at),
+    }
+
+
+def fit_row(saved: SavedWindFit) -> Row:
+    return {
+        "id": str(saved.id),
+        "name": saved.name,
+        "subtitle": ", ".join(fit["site"]["id"] for fit in saved.definition["sites"]),
+        "href": f"/wind/{saved.id}",
+        "archived": saved.archived,
         "time": time_text(saved.created_at),
     }
 
@@ -198,7 +235,15 @@ def scheme_row(saved: SavedScheme) -> Row:
     }
 
 
-def run_choices(runs: Sequence[Run], also: Sequence[int] = ()) -> dict[str, str]:
+def run_choices(
+    runs: Sequence[Run], also: Sequence[int] = (), *, years_first: bool = False
+) -> dict[str, str]:
     """The runs that can be compared or judged. Archived ones are offered only if in `also`."""
     usable = (run for run in runs if run.has_results and (not run.archived or run.id in also))
-    return {str(run.id): f"Run {run.id}: {run.scenario.name}" for run in usable}
+    methods = {run: run.definition["study"].get("method", "sequential") for run in usable}
+    ordered = sorted(methods, key=lambda run: years_first and methods[run] != "sequential")
+    return {
+        str(run.id): f"Run {run.id}: {run.name}"
+        + f" ({methods[run].replace('-', ' ')})" * (methods[run] != "sequential")
+        for run in ordered
+    }

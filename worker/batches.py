@@ -11,8 +11,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 
-from core.simulation.records import Records
-from core.simulation.simulator import AbandonedError, Simulator, compile_kernels, kernels_are_cached
+from core.simulation.methods.choice import Method, new_method
+from core.simulation.records import AnyRecords
+from core.simulation.simulator import AbandonedError, compile_kernels, kernels_are_cached
 from store import claims
 from store.batches import store_batch
 from store.claims import Job
@@ -21,6 +22,7 @@ from store.errors import UnavailableError
 from store.results import load_summary
 from store.runs import get_run
 from store.tables import Run
+from worker.trials import Conductor
 
 log = logging.getLogger(__name__)
 
@@ -41,6 +43,7 @@ class BatchWorker:
         self._compiled: set[bool] = set()
         self._choosing = threading.Lock()
         self._held: set[Job] = set()
+        self._trials = Conductor(database)
 
     @property
     def jobs(self) -> set[Job]:
@@ -63,10 +66,14 @@ class BatchWorker:
         runs = claims.waiting_runs(self._database)
         return [r for r in runs if (r.definition["study"]["network"] == "ac") in self._compiled]
 
+    def has_work(self) -> bool:
+        return bool(self.waiting_runs() or self._trials.ready())
+
     def work(self, call_for_help: Callable[[], None] = lambda: None) -> None:
         """Take turns on the runs until no batch is free."""
         # The heartbeat reports an outage, and this is called again after it.
         with suppress(UnavailableError):
+            self._trials.advance()
             if job := self._claim():
                 call_for_help()
             while job:
@@ -74,7 +81,9 @@ class BatchWorker:
                 while job:
                     self._attempt(job)
                     job = self._claim(job.run_id) if time.monotonic() < turn_ends else None
-                job = self._claim()
+                advanced = self._trials.advance()
+                if (job := self._claim()) and advanced:
+                    call_for_help()
 
     def stop(self) -> None:
         """Drop the batches in hand, so that another worker can take them at once."""
@@ -113,19 +122,19 @@ class BatchWorker:
         finally:
             self._held.discard(job)
 
-    def _simulate(self, job: Job) -> Records:
+    def _simulate(self, job: Job) -> AnyRecords:
         def wanted() -> bool:
             with suppress(UnavailableError):
                 if not get_run(self._database, job.run_id).unfinished:
                     return False
             return not self.stopping.is_set()
 
-        if not hasattr(self._thread, "simulator"):
-            self._thread.simulator = lru_cache(_RUNS_PER_THREAD)(self._new_simulator)
-        simulator: Simulator = self._thread.simulator(job.run_id)
-        return simulator.batch(job.first_year, job.years, wanted)
+        if not hasattr(self._thread, "method"):
+            self._thread.method = lru_cache(_RUNS_PER_THREAD)(self._new_method)
+        method: Method = self._thread.method(job.run_id)
+        return method.batch(job.first_year, job.years, wanted)
 
-    def _store(self, job: Job, records: Records) -> bool:
+    def _store(self, job: Job, records: AnyRecords) -> bool:
         """The records are kept through an outage of the database."""
         while True:
             try:
@@ -134,5 +143,5 @@ class BatchWorker:
                 if self.stopping.wait(1):
                     raise
 
-    def _new_simulator(self, run_id: int) -> Simulator:
-        return Simulator(get_run(self._database, run_id, with_system=True).case)
+    def _new_method(self, run_id: int) -> Method:
+        return new_method(get_run(self._database, run_id, with_system=True).case)

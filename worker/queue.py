@@ -152,7 +152,7 @@ class RunQueue:
         while not batches.stopping.wait(pause):
             pause = _HEARTBEAT_SECONDS
             try:
-                wanted = len(batches.jobs) < threads and batches.waiting_runs()
+                wanted = len(batches.jobs) < threads and batches.has_work()
                 unanswered = unanswered + 1 if wanted and not batches.jobs else 0
                 if unanswered > _PATIENCE:
                     log.warning("No message comes from the broker, so one thread works without")

@@ -1,20 +1,24 @@
-"""Rewrite the tables of docs/validation.md. The text between them is left alone."""
+"""Rewrite the tables of docs/validation.md. The text between them is left alone.
+
+Give the names of some tables to rewrite only those.
+"""
 
 import json
 import math
 import re
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Sequence
 from functools import cache
 
 import gridwell
-from benchmarks.report import ROOT
+from benchmarks.report import ROOT, Rows, with_error
+from benchmarks.validation import methods
 from benchmarks.validation.experiments import EXPERIMENTS, marginal_by_a_branch_when_intact
 from benchmarks.validation.published import ADEQUACY, RTS_PRIORITY_SAIFI_DEVIATION, WELL_BEING
 from core.formats.wording import figure, mean_text, plain
 from core.indices.result import summarise
 from core.simulation.runner import available_cores, simulate
 
-Rows = Iterator[Sequence[str]]
 _CASES = {item.title: item for item in ADEQUACY + WELL_BEING}
 
 
@@ -24,10 +28,6 @@ def run(title: str, experiment: str | None = None) -> gridwell.Result:
     case = _CASES[title].case()
     case = EXPERIMENTS[experiment](case) if experiment else case
     return summarise(case, simulate(case, available_cores()))
-
-
-def with_error(estimate: gridwell.Estimate) -> str:
-    return f"{mean_text(estimate)} ± {figure(estimate.std_error, estimate.std_error)}"
 
 
 def references() -> Rows:
@@ -111,9 +111,12 @@ def main() -> None:
         "adequacy-experiments": adequacy_experiments(),
         "well-being": beside_published([item.title for item in WELL_BEING]),
         "well-being-experiments": well_being_experiments(),
+        **{name: rows() for name, rows in methods.TABLES.items()},
     }
 
     def table(match: re.Match[str]) -> str:
+        if sys.argv[1:] and match[1] not in sys.argv[1:]:
+            return match[0]
         header, *rows = tables[match[1]]
         lines = (f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
         return f"<!-- table: {match[1]} -->\n{''.join(lines)}"

@@ -64,6 +64,7 @@ def _cache_folder() -> Path:
     digest = hashlib.sha256()
     for folder in _KERNEL_FOLDERS:
         for source in sorted((Path(__file__).parents[1] / folder).rglob("*.py")):
-            digest.update(source.read_bytes())
+            if source.parent.name != "methods":
+                digest.update(source.read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("gridwell")
     return Path(root) / f"kernels-{digest.hexdigest()[:16]}"

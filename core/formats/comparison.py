@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from core.formats.inputs import differing_inputs
 from core.formats.result_csv import csv_text, locations
 from core.formats.result_table import columns, printable
-from core.formats.wording import describe_difference, differing_inputs, mean_text
+from core.formats.wording import describe_difference, mean_text
 from core.indices.estimate import Estimate
 from core.indices.result import Result
 from core.studies.comparison import difference, differences, pairing_notes
@@ -28,10 +29,13 @@ def comparison_json(baseline: Result, other: Result) -> str:
         "years": min(baseline.years, other.years),
         "notes": _notes(baseline, other),
         "system": table(baseline.system, other.system),
-        "delivery_points": {
-            str(bus): table(estimates, other.delivery_points[bus])
-            for bus, estimates in baseline.delivery_points.items()
-            if bus in other.delivery_points
+        **{
+            places: {
+                str(place): table(estimates, getattr(other, places)[place])
+                for place, estimates in getattr(baseline, places).items()
+                if place in getattr(other, places)
+            }
+            for places in ("delivery_points", "areas")
         },
     }
     return json.dumps(document, indent=2, allow_nan=False) + "\n"

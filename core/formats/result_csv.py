@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from core.formats.wording import describe_change, describe_weights
+from core.formats.change_wording import describe_change
+from core.formats.inputs import describe_weights, optional_inputs
 from core.indices.catalogue import INDICES
 from core.indices.distribution import SPREAD_NAMES, spread
 from core.indices.estimate import Estimate
-from core.indices.result import Result
+from core.indices.result import Result, require_years
 
 _ROWS_PER_CHUNK = 2000
 
@@ -24,6 +25,11 @@ def to_csv(result: Result, *, yearly: bool = False) -> str:
 
 def yearly_csv(result: Result) -> Iterator[str]:
     """In pieces, since a long run has tens of megabytes of it."""
+    require_years(result)
+    return _yearly_pieces(result)
+
+
+def _yearly_pieces(result: Result) -> Iterator[str]:
     columns = [
         (f"{location} {key} ({estimate.unit})", estimate.yearly)
         for location, estimates in locations(result)
@@ -56,6 +62,7 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
 def locations(result: Result) -> list[tuple[str, Mapping[str, Estimate]]]:
     tables: dict[str, Mapping[Any, Mapping[str, Estimate]]] = {
         "bus": result.delivery_points,
+        "area": result.areas,
         "group": result.groups,
         "branch": result.branches,
         "contingency": result.contingencies,
@@ -65,9 +72,40 @@ def locations(result: Result) -> list[tuple[str, Mapping[str, Estimate]]]:
     return [("system", result.system), *rows]
 
 
+def _companions(result: Result) -> Iterator[tuple[str, Mapping[str, Estimate]]]:
+    for name, other in result.beside.items():
+        yield f"{name} system", other.system
+        yield from ((f"{name} bus {bus}", e) for bus, e in other.delivery_points.items())
+        yield from ((f"{name} area {area}", e) for area, e in other.areas.items())
+
+
+def _curves(result: Result) -> Iterator[list[object]]:
+    """The trials of each search, and the states of each wind farm."""
+    for search in result.searches:
+        index = INDICES[search.index]
+        for mw, mean, error in zip(search.mw, search.mean, search.std_error, strict=True):
+            where = f"trial: {search.title.lower()}, {mw:.3f} MW"
+            yield [where, index.key, index.name, mean, error, "", "", index.unit]
+    for model in result.wind_models:
+        for mw, chance in zip(model.output_mw, model.probability, strict=True):
+            where = f"farm {model.farm}, {model.period}, {mw:g} MW"
+            yield [
+                where,
+                "P_STATE",
+                "Probability of this output",
+                chance,
+                "",
+                "",
+                "",
+                "probability",
+            ]
+
+
 def _indices_csv(result: Result) -> str:
     # Every row carries the inputs, so that files of several runs can be stacked and filtered.
     scenario, study = result.scenario, result.scenario.study
+    notes = [*result.notes, *result.assumptions]
+    notes += [text for other in result.beside.values() for text in other.assumptions]
     inputs = {
         "years": result.years,
         "scenario": scenario.name,
@@ -86,7 +124,13 @@ def _indices_csv(result: Result) -> str:
         "target_cov": study.target_cov,
         "seed": study.seed,
         "version": result.version,
-        "notes": " ".join((*result.notes, *result.assumptions)),
+        "notes": " ".join(notes),
+        "method": study.method,
+        "load_uncertainty": scenario.load.uncertainty,
+        "support": study.support,
+        "outage_order": study.outage_order,
+        "most_states": study.most_states,
+        **{label.lower().replace(" ", "_"): t for label, t in optional_inputs(scenario).items()},
     }
     header = [
         "location",
@@ -99,7 +143,7 @@ def _indices_csv(result: Result) -> str:
         "unit",
         *SPREAD_NAMES,
     ]
-    rows = (
+    rows: list[list[object]] = [
         [
             location,
             key,
@@ -108,9 +152,10 @@ def _indices_csv(result: Result) -> str:
             e.std_error,
             *(e.interval or ("", "")),
             e.unit,
-            *spread(key, e).values(),
+            *spread(e).values(),
         ]
-        for location, estimates in locations(result)
+        for location, estimates in (*locations(result), *_companions(result))
         for key, e in estimates.items()
-    )
+    ]
+    rows += [[*row, *[""] * len(SPREAD_NAMES)] for row in _curves(result)]
     return csv_text([[*header, *inputs], *([*row, *inputs.values()] for row in rows)])

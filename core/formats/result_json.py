@@ -2,20 +2,23 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from core.indices.catalogue import INDICES
+import numpy as np
+
 from core.indices.distribution import spread
-from core.indices.estimate import Estimate, without_years
+from core.indices.estimate import Basis, Estimate, has_spread, mean_of, on_basis, without_years
 from core.indices.events import Event
-from core.indices.result import Result
+from core.indices.follow_up import Companion, FollowUp, Search
+from core.indices.result import TABLES, Result, WindModel, require_years
+from core.indices.sampled import basis_of
 from core.model.builtin import SYSTEM_NAMES
 from core.model.scenario import Scenario
 
 _PLAIN = ("version", "peak_mw", "hours_per_year", "years", "cov", "converged")
-_TABLES = ("delivery_points", "groups", "branches", "contingencies", "outages")
+_NUMBERED = ("delivery_points", "areas")
 
 
 def to_json(result: Result, *, yearly: bool = False) -> str:
@@ -25,51 +28,113 @@ def to_json(result: Result, *, yearly: bool = False) -> str:
 
 
 def to_document(result: Result, *, spreads: bool = True, yearly: bool = False) -> dict[str, Any]:
-    def entry(key: str, estimate: Estimate) -> dict[str, Any]:
-        fields = {name: getattr(estimate, name) for name in ("mean", "std_error", "unit")}
-        if spreads and INDICES[key].yearly:
-            fields["spread"] = spread(key, estimate)
-        if yearly:
-            fields["yearly"] = [None if math.isnan(v) else v for v in estimate.yearly.tolist()]
-        return fields
-
-    def indices(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
-        return {key: entry(key, estimate) for key, estimate in estimates.items()}
-
+    if yearly:
+        require_years(result)
     return {
         **{name: getattr(result, name) for name in _PLAIN},
         "scenario": result.scenario.to_dict(),
         "system_name": result.system_name,
         "assumptions": list(result.assumptions),
         "notes": list(result.notes),
-        "system": indices(result.system),
-        **{
-            table: {str(name): indices(e) for name, e in getattr(result, table).items()}
-            for table in _TABLES
-        },
+        **_tables(result, TABLES, spreads, yearly),
         "worst_events": list(map(asdict, result.worst_events)),
+        "wind_models": list(map(asdict, result.wind_models)),
+        **_searches_and_companions(result),
     }
 
 
 def from_document(document: Mapping[str, Any]) -> Result:
     """A result with means and errors only."""
-
-    def indices(entries: Mapping[str, Any]) -> dict[str, Estimate]:
-        return {key: without_years(key, e["mean"], e["std_error"]) for key, e in entries.items()}
-
-    tables: dict[str, Any] = {
-        table: {name: indices(entries) for name, entries in document[table].items()}
-        for table in _TABLES
-    }
-    tables["delivery_points"] = {int(bus): e for bus, e in tables["delivery_points"].items()}
+    scenario = Scenario.model_validate(document["scenario"])
+    basis = basis_of(scenario.study.method)
+    # Summaries of earlier schemas lack the keys that have a default here.
     return Result(
         **{name: document[name] for name in _PLAIN},
-        **tables,
-        scenario=Scenario.model_validate(document["scenario"]),
-        # Summaries of schema 0003 and before lack these, and are of built-in systems.
-        system_name=document.get("system_name") or SYSTEM_NAMES[document["scenario"]["system"]],
+        **_read_tables(document, TABLES, basis),
+        **_read_searches_and_companions(document, basis),
+        scenario=scenario,
+        system_name=document.get("system_name") or SYSTEM_NAMES[scenario.system],
         assumptions=tuple(document.get("assumptions", ())),
         notes=tuple(document["notes"]),
-        system=indices(document["system"]),
         worst_events=tuple(Event(**event) for event in document["worst_events"]),
+        wind_models=tuple(WindModel(**model) for model in document.get("wind_models", ())),
     )
+
+
+def follow_up_document(more: FollowUp) -> dict[str, Any]:
+    """With each year's part in its estimates, so that they can be compared year by year."""
+    system = {
+        key: {"basis": e._basis, "yearly": e.yearly.tolist()} for key, e in more.system.items()
+    }
+    return {"system": system, "notes": list(more.notes), **_searches_and_companions(more)}
+
+
+def read_follow_up(document: Mapping[str, Any], basis: Basis) -> FollowUp:
+    system: dict[str, Estimate] = {}
+    for key, entry in document["system"].items():
+        values = np.array(entry["yearly"])
+        estimate = mean_of(key, values) if len(values) else without_years(key, None, None)
+        system |= on_basis({key: estimate}, entry["basis"])
+    return FollowUp(
+        system, notes=tuple(document["notes"]), **_read_searches_and_companions(document, basis)
+    )
+
+
+def _tables(
+    source: Result | Companion, tables: Sequence[str], spreads: bool, yearly: bool
+) -> dict[str, Any]:
+    def entry(estimate: Estimate) -> dict[str, Any]:
+        fields = {name: getattr(estimate, name) for name in ("mean", "std_error", "unit")}
+        if spreads and has_spread(estimate):
+            fields["spread"] = spread(estimate)
+        if yearly:
+            fields["yearly"] = [None if math.isnan(v) else v for v in estimate.yearly.tolist()]
+        return fields
+
+    def indices(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
+        return {key: entry(estimate) for key, estimate in estimates.items()}
+
+    return {"system": indices(source.system)} | {
+        table: {str(name): indices(e) for name, e in getattr(source, table).items()}
+        for table in tables
+    }
+
+
+def _read_tables(
+    document: Mapping[str, Any], tables: Sequence[str], basis: Basis
+) -> dict[str, Any]:
+    def indices(entries: Mapping[str, Any]) -> dict[str, Estimate]:
+        read = {key: without_years(key, e["mean"], e["std_error"]) for key, e in entries.items()}
+        exact = {key: e for key, e in read.items() if key.startswith("CREDIT_")}
+        return (read if basis == "years" else on_basis(read, basis)) | on_basis(exact, "exact")
+
+    return {"system": indices(document["system"])} | {
+        table: {
+            int(name) if table in _NUMBERED else name: indices(entries)
+            for name, entries in document.get(table, {}).items()
+        }
+        for table in tables
+    }
+
+
+def _searches_and_companions(source: Result | FollowUp) -> dict[str, Any]:
+    return {
+        "searches": list(map(asdict, source.searches)),
+        "beside": {
+            name: {
+                "assumptions": list(other.assumptions),
+                **_tables(other, _NUMBERED, False, False),
+            }
+            for name, other in source.beside.items()
+        },
+    }
+
+
+def _read_searches_and_companions(document: Mapping[str, Any], basis: Basis) -> dict[str, Any]:
+    return {
+        "searches": tuple(Search(**search) for search in document.get("searches", ())),
+        "beside": {
+            name: Companion(tuple(other["assumptions"]), **_read_tables(other, _NUMBERED, basis))
+            for name, other in document.get("beside", {}).items()
+        },
+    }

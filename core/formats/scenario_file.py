@@ -1,7 +1,8 @@
 """The scenario file: TOML with the keys of `Scenario`, and the files that it names."""
 
+from itertools import starmap
 from pathlib import Path, PurePath
-from typing import Any
+from typing import Any, Literal
 
 import tomli_w
 
@@ -11,11 +12,27 @@ from core.formats.systems.hourly import check_shares, read_columns
 from core.formats.systems.reading import read_path
 from core.formats.tables.sheets import csv_sheet
 from core.formats.text import parse_toml
+from core.formats.wind_speeds import fit_file
 from core.model.builtin import SYSTEM_NAMES
 from core.model.case import FindSystem, build_case, built_in_only
 from core.model.scenario import LIBRARY, Scenario
-from core.model.schema import InputError, ScenarioError, not_allowed, one_of, respelt, validate
+from core.model.schema import (
+    InputError,
+    ScenarioError,
+    Strict,
+    not_allowed,
+    one_of,
+    respelt,
+    validate,
+)
 from core.model.system import System
+
+
+class _FitWind(Strict):
+    kind: Literal["fit-wind"]
+    speeds: str
+    unit: Literal["km/h", "m/s", "knots", "mph"] | None = None
+    by: Literal["season", "month"] = "season"
 
 
 def read_scenario(path: Path) -> Scenario:
@@ -66,9 +83,20 @@ def system_on_disk(scenario: Scenario) -> System:
 
 def scenario_toml(scenario: Scenario) -> str:
     data = scenario.to_dict()
-    # One table to a change, as people write them; tomli_w would put short ones on one line.
-    changes = [f"\n[[changes]]\n{tomli_w.dumps(change)}" for change in data.pop("changes")]
-    return tomli_w.dumps(data) + "".join(changes)
+    changes = changes_toml(data.pop("changes"))
+    return tomli_w.dumps(data) + changes
+
+
+def changes_toml(changes: list[dict[str, Any]]) -> str:
+    """One table to a change, as people write them; tomli_w would put short ones on one line."""
+
+    def line(key: str, value: Any) -> str:
+        if isinstance(value, list) and all(isinstance(item, int | float) for item in value):
+            rows = (", ".join(map(repr, value[i : i + 12])) for i in range(0, len(value), 12))
+            return f"{key} = [" + ",\n    ".join(rows) + "]\n"
+        return tomli_w.dumps({key: value})
+
+    return "".join("\n[[changes]]\n" + "".join(starmap(line, c.items())) for c in changes)
 
 
 def _exists(path: Path) -> bool:
@@ -86,6 +114,16 @@ def _follow_paths(data: dict[str, Any], folder: Path) -> None:
     for change in data["changes"] if isinstance(data.get("changes"), list) else ():
         if isinstance(change, dict) and isinstance(change.get("shares"), str):
             change["shares"] = _read_shares(_beside(folder, change["shares"]))
+    if isinstance(data.get("changes"), list):
+        data["changes"] = [new for change in data["changes"] for new in _fitted(change, folder)]
+
+
+def _fitted(change: Any, folder: Path) -> list[Any]:
+    """A change that names a file of speeds stands for the sites that are fitted to it."""
+    if not isinstance(change, dict) or str(change.get("kind")).lower() != "fit-wind":
+        return [change]
+    asked = validate(_FitWind, respelt(_FitWind, change))
+    return fit_file(_beside(folder, asked.speeds), asked.unit, asked.by).changes()
 
 
 def _beside(folder: Path, text: str) -> Path:

@@ -43,6 +43,100 @@ def _well_being(state: str, word: str, meaning: str) -> list[Index]:
     ]
 
 
+_MECORE = (
+    Index(
+        "ENLC",
+        "Approximate frequency of load curtailment",
+        "occ/yr",
+        "How often a state with curtailment ends. It counts moves between two such states, and "
+        "misses curtailments that the load alone starts or ends, so it is not EFLC.",
+    ),
+    Index(
+        "ADLC",
+        "Approximate duration of load curtailment",
+        "h/occ",
+        "EDLC / ENLC, so only as good as ENLC.",
+    ),
+    Index(
+        "ELC",
+        "Approximate load curtailed",
+        "MW/yr",
+        "The megawatts cut in a year, over the curtailments that ENLC counts.",
+    ),
+    Index(
+        "EDNS", "Expected demand not supplied", "MW", "The load that is cut off in an average hour."
+    ),
+    Index(
+        "EDC",
+        "Expected damage cost",
+        "$/yr",
+        "EENS at a fixed price: a bus's own, or else the average of the buses' by load.",
+    ),
+    Index(
+        "BPII",
+        "Bulk power interruption index",
+        "MW/MW-yr",
+        "ELC for each megawatt of peak load, so only as good as ENLC.",
+    ),
+    Index(
+        "BPECI",
+        "Bulk power energy curtailment index",
+        "MWh/MW-yr",
+        "EENS for each megawatt of peak load.",
+    ),
+    Index(
+        "BPACI",
+        "Bulk power average curtailment index",
+        "MW/occ",
+        "ELC / ENLC: roughly the size of a curtailment.",
+    ),
+    Index(
+        "MBECI",
+        "Modified bulk energy curtailment index",
+        "MW/MW",
+        "EDNS as a share of the peak load.",
+    ),
+    Index(
+        "P_LEFT_OUT",
+        "Probability left out",
+        "probability",
+        "The chance of the states that were not solved. Only their lack of generation is "
+        "counted, so PLC can be at most this much higher.",
+    ),
+)
+_CREDITS = tuple(
+    Index(key, name, "MW", meaning, higher_is_better=True, signed=True)
+    for key, name, meaning in (
+        (
+            "ELCC",
+            "Effective load carrying capability",
+            "How much more peak load can be carried with it than without, at the same risk.",
+        ),
+        (
+            "INTERCONNECTION_BENEFIT",
+            "Interconnection benefit",
+            "How much more peak load the area can carry with its ties than alone, at the same "
+            "risk.",
+        ),
+        (
+            "EFC",
+            "Equivalent firm capacity",
+            "The capacity that never fails and, in its place, gives the same risk.",
+        ),
+        (
+            "CREDIT_PEAK_HOURS",
+            "Credit by capacity factor",
+            "Its mean output from 14:00 to 18:00 in June to August. This ignores the risk.",
+        ),
+        (
+            "CREDIT_DAFOR",
+            "Credit by derated outage rate",
+            "Its rating less its average outage, which is its mean output. This ignores the risk.",
+        ),
+    )
+)
+CREDIT_KEYS = tuple(index.key for index in _CREDITS)
+
 INDICES = {
     index.key: index
     for index in (
@@ -179,6 +273,8 @@ INDICES = {
             "Hours in which no AC operating point was found, so the DC answer was used.",
             "Hours without an AC solution",
         ),
+        *_MECORE,
+        *_CREDITS,
         Index(
             "PAYMENT",
             "Expected payment",

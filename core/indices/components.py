@@ -24,7 +24,7 @@ def rank_outages(case: Case, records: Records) -> Ranking:
 
     A cause is active for a share q of all hours whatever else happens, so EENS without it is that
     of its inactive hours over 1 - q. The saving is then (E_active - q EENS) / (1 - q). This does
-    not hold for maintenance, which is tied to the season.
+    not hold for maintenance, which is tied to the season, or for branches in storms.
     """
     causes, log, years = list_causes(case), records.outages, records.years
     cell = log["cause"].astype(np.int64) * years + log["year"]
@@ -33,7 +33,7 @@ def rank_outages(case: Case, records: Records) -> Ranking:
     for cause, while_out in zip(causes, lost_mwh, strict=True):
         if while_out.any():
             ranking[cause.label] = keyed(mean_of("EENS_WHILE_OUT", while_out))
-            if q := cause.process.unavailability:
+            if (q := cause.process.unavailability) and not cause.process.exposed:
                 saved = while_out - q * records.energy_mwh[:, SYSTEM]
                 ranking[cause.label] |= keyed(mean_of("EENS_AVOIDABLE", saved, 1 - q))
     return _worst_first(ranking)

@@ -24,6 +24,8 @@ def cost_indices(case: Case, records: Records) -> list[dict[str, Estimate]]:
     ]
     whole = _by_duration(records, SYSTEM, system_damage(case, damages))
     columns[SYSTEM] |= keyed(mean_of("ECOST_SYSTEM_DURATION", whole))
+    for column in range(len(columns), records.cost.shape[1]):
+        columns.append(keyed(mean_of("ECOST", records.cost[:, column])))
     if damages.any():
         return columns
     # Nothing has a price, so the cost is unknown and not zero.
@@ -34,7 +36,7 @@ def cost_indices(case: Case, records: Records) -> list[dict[str, Estimate]]:
 def system_damage(case: Case, point_damage: Floats) -> Floats:
     """The points' damage functions, weighted by their yearly energy."""
     buses = [case.system.bus_positions[bus.id] for bus in case.system.delivery_points]
-    return np.asarray(np.average(point_damage, axis=0, weights=case.demand.mean_mw[buses]))
+    return np.asarray(np.average(point_damage, axis=0, weights=case.forecast.mean_mw[buses]))
 
 
 def cost_by_duration(damage: Floats, eens: float, edlc: float, eflc: float) -> float:

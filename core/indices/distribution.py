@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.indices.catalogue import INDICES
-from core.indices.estimate import Estimate
+from core.indices.estimate import Estimate, has_spread
 
 _PERCENTS = (5, 50, 90, 95, 99)
 SPREAD_NAMES = {
@@ -80,9 +79,9 @@ def _common_step(values: Floats) -> float:
     return step if np.abs(multiples - np.round(multiples)).max() < 1e-6 else 0.0
 
 
-def spread(key: str, estimate: Estimate) -> dict[str, float | None]:
+def spread(estimate: Estimate) -> dict[str, float | None]:
     """The figures of `SPREAD_NAMES`. They are undefined if single years mean nothing."""
-    if not INDICES[key].yearly or estimate.mean is None:
+    if not has_spread(estimate) or estimate.mean is None:
         return dict.fromkeys(SPREAD_NAMES)
     return {
         "std_dev": estimate.std_dev,

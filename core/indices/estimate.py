@@ -1,9 +1,9 @@
 """An estimate of an index, with its uncertainty and its spread from year to year."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,8 @@ from core.arrays import Floats
 from core.indices.catalogue import INDICES
 
 Z_95 = 1.959964
+# What the values are: years in sequence, means of independent samples, or one exact mean.
+Basis = Literal["years", "samples", "exact"]
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Estimate:
     _values: NDArray[Any] = field(repr=False, compare=False)
     _divisor: float = field(default=1.0, repr=False)
     _weights: NDArray[Any] | None = field(default=None, repr=False, compare=False)
+    _basis: Basis = field(default="years", repr=False)
 
     @property
     def yearly(self) -> Floats:
@@ -73,7 +76,7 @@ class Estimate:
         return worst_mean(values, 1 - level, INDICES[self._key].higher_is_better)
 
     def _defined(self) -> Floats:
-        values = self.yearly
+        values = self.yearly if self._basis == "years" else np.zeros(0)
         return values[~np.isnan(values)]
 
 
@@ -135,6 +138,30 @@ def std_error(yearly: Floats) -> float | None:
 
 def without_years(key: str, mean: float | None, error: float | None) -> Estimate:
     return Estimate(mean, error, INDICES[key].unit, key, np.empty(0))
+
+
+def undefined(key: str) -> Estimate:
+    return without_years(key, None, None)
+
+
+def on_basis(estimates: Mapping[str, Estimate], basis: Basis) -> dict[str, Estimate]:
+    def error(estimate: Estimate) -> float | None:
+        return 0.0 if basis == "exact" and estimate.mean is not None else estimate.std_error
+
+    return {key: replace(e, std_error=error(e), _basis=basis) for key, e in estimates.items()}
+
+
+def has_spread(estimate: Estimate) -> bool:
+    """Whether single years mean anything."""
+    return estimate._basis == "years" and bool(INDICES[estimate._key].yearly)
+
+
+def detached(estimate: Estimate, *, years: bool) -> Estimate:
+    """A copy that does not keep a run's records in memory."""
+    if not years:
+        return replace(estimate, _values=np.empty(0), _weights=None)
+    weights = None if estimate._weights is None else estimate._weights.copy()
+    return replace(estimate, _values=estimate._values.copy(), _weights=weights)
 
 
 def keyed(*estimates: Estimate) -> dict[str, Estimate]:

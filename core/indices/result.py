@@ -1,26 +1,40 @@
 """The result of a run."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-
-import numpy as np
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
 
 from core import VERSION
 from core.indices.adequacy import adequacy_indices, performance_indices, severity_index
 from core.indices.components import rank_hours, rank_outages
 from core.indices.cost import cost_indices
-from core.indices.estimate import Estimate, keyed, mean_of
+from core.indices.estimate import Estimate, detached, keyed, mean_of
 from core.indices.events import Event, worst_events
+from core.indices.follow_up import Companion, FollowUp, Search
+from core.indices.notes import notes_on
+from core.indices.sampled import sampled_indices, sampled_performance
 from core.indices.well_being import insecurity_costs, well_being_indices
 from core.model.case import Case
 from core.model.scenario import Scenario, Study
+from core.model.schema import InputError
 from core.model.supply import supply_groups
-from core.simulation.records import SYSTEM, Records
-from core.simulation.stopping import CHECK_EVERY_YEARS, Progress
+from core.sampling.wind_states import FarmStates
+from core.simulation.records import SYSTEM, AnyRecords, Records
+from core.simulation.stopping import Progress
+from core.simulation.tallies import Tallies
 
-# With fewer years of curtailment than this, the normal approximation behind the intervals is poor.
-_FEW_YEARS = 30
+TABLES = ("delivery_points", "areas", "groups", "branches", "contingencies", "outages")
+
+
+@dataclass(frozen=True)
+class WindModel:
+    """The states of one farm in one period, before its tie lines."""
+
+    farm: str
+    period: str
+    output_mw: list[float]
+    probability: list[float]
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,25 +58,48 @@ class Result:
     contingencies: Mapping[str, Mapping[str, Estimate]]
     outages: Mapping[str, Mapping[str, Estimate]]
     worst_events: tuple[Event, ...]
+    areas: Mapping[int, Mapping[str, Estimate]] = field(default_factory=dict)
+    wind_models: tuple[WindModel, ...] = ()
+    searches: tuple[Search, ...] = ()
+    beside: Mapping[str, Companion] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Result of {self.scenario.name!r}, {self.years:,} years: {self.system['EENS']}>"
 
+    def followed_by(self, more: FollowUp) -> "Result":
+        system, notes = {**self.system, **more.system}, self.notes + more.notes
+        return replace(self, system=system, notes=notes, searches=more.searches, beside=more.beside)
 
-def summarise(case: Case, records: Records, version: str = VERSION) -> Result:
-    system, study, energy_mwh = case.system, case.scenario.study, records.energy_mwh[:, SYSTEM]
-    progress = Progress().advance(energy_mwh, study)
+    def slimmed(self) -> "Result":
+        """Small enough to keep many of: only the system and its areas keep their years."""
+
+        def copied(estimates: Mapping[str, Estimate], years: bool) -> dict[str, Estimate]:
+            return {key: detached(estimate, years=years) for key, estimate in estimates.items()}
+
+        tables: dict[str, Any] = {
+            table: {
+                name: copied(row, table == "areas") for name, row in getattr(self, table).items()
+            }
+            for table in TABLES
+        }
+        return replace(self, system=copied(self.system, True), **tables)
+
+
+def summarise(case: Case, records: AnyRecords, version: str = VERSION) -> Result:
+    system, study = case.system, case.scenario.study
+    progress = Progress().advance(records.energy_mwh[:, SYSTEM], study)
     column = {bus.id: i for i, bus in enumerate(system.delivery_points, start=SYSTEM + 1)}
-    indices = _indices_by_column(case, records)
-    notes = _notes(study, progress, int(np.count_nonzero(energy_mwh)))
-    if fallbacks := int(records.fallback_hours.sum()):
-        notes.append(
-            f"In {fallbacks:,} of the simulated hours no AC operating point was found, and the DC "
-            "answer was used. It ignores voltages, so it may understate their curtailment."
+    if isinstance(records, Tallies):
+        indices, performance = (
+            sampled_indices(case, records),
+            partial(sampled_performance, case, records),
         )
-    branches = [branch.id for branch in system.branches]
-    equipment = [item.id for item in system.equipment]
-    insecure = rank_hours("MARGINAL_HOURS", equipment, records.insecure_hours)
+    else:
+        indices, performance = (
+            _indices_by_column(case, records),
+            partial(performance_indices, records),
+        )
+    groups = supply_groups(system) if study.network != "ties" else {}
     return Result(
         scenario=case.scenario,
         system_name=case.system_name,
@@ -73,17 +110,51 @@ def summarise(case: Case, records: Records, version: str = VERSION) -> Result:
         years=records.years,
         cov=progress.cov,
         converged=None if study.target_cov is None else progress.converged(study),
-        notes=tuple(notes),
+        notes=tuple(notes_on(case, records, progress)),
         system=indices[SYSTEM],
         delivery_points={bus: indices[i] for bus, i in column.items()},
-        groups={
-            key: performance_indices(records, [column[bus] for bus in buses])
-            for key, buses in supply_groups(system).items()
-        },
-        branches=rank_hours("OVERLOAD_HOURS", branches, records.overload_hours),
-        contingencies={name: e for name, e in insecure.items() if e["MARGINAL_HOURS"].mean},
-        outages=rank_outages(case, records),
-        worst_events=worst_events(case, records),
+        # Runs of schema 0004 and before have no columns for areas.
+        areas=dict(zip(system.load_areas, indices[1 + len(column) :], strict=False)),
+        groups={key: performance([column[bus] for bus in buses]) for key, buses in groups.items()},
+        **(_of_snapshots(case) if isinstance(records, Tallies) else _of_years(case, records)),
+    )
+
+
+def _of_years(case: Case, records: Records) -> dict[str, Any]:
+    system = case.system
+    branches = [b.id for b in system.branches] if case.scenario.study.network != "ties" else []
+    equipment = [item.id for item in system.equipment]
+    insecure = rank_hours("MARGINAL_HOURS", equipment, records.insecure_hours)
+    return {
+        "branches": rank_hours("OVERLOAD_HOURS", branches, records.overload_hours),
+        "contingencies": {name: e for name, e in insecure.items() if e["MARGINAL_HOURS"].mean},
+        "outages": rank_outages(case, records),
+        "worst_events": worst_events(case, records),
+    }
+
+
+def _of_snapshots(case: Case) -> dict[str, Any]:
+    states = FarmStates(case)
+    models = tuple(
+        WindModel(farm.id, period, table.mw.tolist(), chances.tolist())
+        for farm, table in zip(states.farms, states.outputs, strict=True)
+        for period, chances in zip(states.period_names, table.chances, strict=False)
+    )
+    none: dict[str, Any] = {"branches": {}, "contingencies": {}, "outages": {}, "worst_events": ()}
+    return none | {"wind_models": models}
+
+
+def require_years(result: Result) -> None:
+    if result.scenario.study.method != "sequential":
+        raise InputError(
+            f'"{result.scenario.name}" has no single years: {why_no_years(result.scenario.study)}'
+        )
+
+
+def why_no_years(study: Study) -> str:
+    return (
+        f"{study.method.replace('-', ' ')} gives means only. Rewards and penalties depend on how "
+        "good and bad years are spread, which only sequential simulation shows."
     )
 
 
@@ -97,7 +168,9 @@ def worst_points(result: Result, most: int) -> dict[int, Mapping[str, Estimate]]
 def _indices_by_column(case: Case, records: Records) -> list[dict[str, Estimate]]:
     study, columns = case.scenario.study, range(records.energy_mwh.shape[1])
     indices = [adequacy_indices(records, column, case.hours) for column in columns]
-    indices[SYSTEM] |= performance_indices(records, columns[SYSTEM + 1 :])
+    indices[SYSTEM] |= performance_indices(
+        records, columns[1 : 1 + len(case.system.delivery_points)]
+    )
     indices[SYSTEM] |= severity_index(records, case.peak_mw)
     for column, costs in enumerate(cost_indices(case, records)):
         indices[column] |= costs
@@ -112,31 +185,3 @@ def _indices_by_column(case: Case, records: Records) -> list[dict[str, Estimate]
     if study.network == "ac":
         indices[SYSTEM] |= keyed(mean_of("FALLBACK_HOURS", records.fallback_hours))
     return indices
-
-
-def _notes(study: Study, progress: Progress, curtailed_years: int) -> list[str]:
-    """What a reader must know before trusting the figures."""
-    notes, years = [], progress.years
-    if not progress.finished(study):
-        notes.append(f"The run was stopped early, after {years:,} of {study.years:,} years.")
-    if curtailed_years == 0:
-        # The chance p at which n clear years in a row would be a 1-in-20 fluke: (1 - p)ⁿ = 0.05.
-        bound = -math.expm1(math.log(0.05) / years)
-        notes.append(
-            f"No curtailment was seen in {years:,} simulated years, so the run has not converged. "
-            "The risk need not be zero: with 95% confidence, the chance that a year has any "
-            f"curtailment is below {100 * bound:.2g}%."
-        )
-        return notes
-    if curtailed_years < _FEW_YEARS:
-        notes.append(
-            f"Load was curtailed in only {curtailed_years} of the simulated years, so the errors "
-            "and intervals are rough. Simulate more years."
-        )
-    if study.target_cov is not None and not progress.converged(study):
-        notes.append(
-            f"The target coefficient of variation, {100 * study.target_cov:g}%, was not reached."
-            if years >= CHECK_EVERY_YEARS
-            else f"Convergence is not judged on fewer than {CHECK_EVERY_YEARS} years."
-        )
-    return notes

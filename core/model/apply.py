@@ -12,12 +12,17 @@ from core.model.changes import (
     AddDerating,
     AddMaintenance,
     AddProfileUnit,
+    AddPurchase,
     AddReactive,
     AddStorage,
     AddUnit,
     AddWind,
+    AddWindSite,
     Change,
+    CorrelateWind,
     Remove,
+    ScaleCapacity,
+    ScaleLoad,
     ScaleRating,
     SetTap,
 )
@@ -36,14 +41,23 @@ from core.model.system import (
     CommonMode,
     Derating,
     Equipment,
+    LoadFactor,
     Maintenance,
+    Purchase,
     Store,
     System,
     Unit,
+)
+from core.model.wind import (
+    MOST_TURBINES,
+    WIND_SITES,
+    WindCorrelation,
     WindFarm,
+    WindSite,
+    farm_problems,
+    site_problems,
 )
 
-MOST_TURBINES = 10_000
 _MOST_ADDED, _MOST_TURBINES_IN_ALL = 1_000, 50_000
 C = TypeVar("C", Unit, Branch)
 
@@ -79,6 +93,10 @@ def _check_totals(changes: Sequence[Change]) -> None:
             raise ScenarioError(f"The changes add {total:,} {noun}: use at most {most:,}.")
 
 
+def _folded(name: str) -> str:
+    return name.strip().casefold().replace(" ", "-").replace("_", "-")
+
+
 def _require(holds: bool, key: str, value: object, remedy: str) -> None:
     if not holds:
         raise ScenarioError(not_allowed((key,), value, remedy))
@@ -86,6 +104,10 @@ def _require(holds: bool, key: str, value: object, remedy: str) -> None:
 
 def _require_among(known: Collection[Any], noun: str, key: str, value: object) -> None:
     _require(value in known, key, value, f"use a {noun} of the system: {one_of(known, most=100)}")
+
+
+def _require_several(ids: list[str]) -> None:
+    _require(len(set(ids)) == len(ids) > 1, "ids", ids, "use two or more different ids")
 
 
 class _Draft:
@@ -102,8 +124,12 @@ class _Draft:
         self.deratings = list(system.deratings)
         self.maintenance = list(system.maintenance)
         self.common_modes = list(system.common_modes)
+        self.sites = {site.id: site for site in system.wind_sites}
+        self.correlations = list(system.wind_correlations)
+        self.purchases = list(system.purchases)
+        self.load_factors = list(system.load_factors)
         # A removed component can still be copied, and its id stays taken.
-        self.removed: dict[str, Equipment] = {}
+        self.removed: dict[str, Equipment | WindFarm] = {}
 
     def tables(self) -> dict[str, list[Any]]:
         """The system's tables, without the outages of what has been removed."""
@@ -122,12 +148,16 @@ class _Draft:
             "deratings": [d for d in self.deratings if d.id not in self.removed],
             "maintenance": [m for m in self.maintenance if m.id not in self.removed],
             "common_modes": [mode for mode in modes if mode.ids],
+            "wind_sites": list(self.sites.values()),
+            "wind_correlations": self.correlations,
+            "purchases": [p for p in self.purchases if p.unit not in self.removed],
+            "load_factors": self.load_factors,
         }
 
     def apply(self, change: Change) -> None:
         change = self._respelt(change)
         fields = change.model_dump(exclude={"kind"}, exclude_none=True)
-        self._check_buses(fields)
+        self._check_places(fields)
         match change:
             case AddUnit():
                 self._add(change, Unit, self.units)
@@ -135,6 +165,22 @@ class _Draft:
                 self._add(change, Branch, self.branches)
             case AddWind():
                 self._add_wind(change)
+            case AddWindSite():
+                self._add_site(WindSite(**fields))
+            case CorrelateWind():
+                _require_several(change.ids)
+                for name in change.ids:
+                    known = [*self.farms, *WIND_SITES, *self.sites]
+                    _require_among(known, "wind farm or site", "ids", name)
+                self.correlations.append(WindCorrelation(**fields))
+            case ScaleCapacity():
+                self._scale_units(change)
+            case ScaleLoad():
+                if (change.area is None) == (change.bus is None):
+                    raise ScenarioError(Problem(("area",), "or bus is needed", "give one of them"))
+                self.load_factors.append(LoadFactor(**fields))
+            case AddPurchase():
+                self._add_purchase(Purchase(**fields))
             case AddStorage():
                 new_id = self._new_id(change.id, "S")
                 self.storage[new_id] = Store.model_validate(fields | {"id": new_id})
@@ -143,8 +189,9 @@ class _Draft:
             case ScaleRating() | SetTap():
                 self._alter_branch(change)
             case Remove():
-                self._require_equipment("id", change.id)
-                table = next(table for table in self._equipment() if change.id in table)
+                if change.id not in self.farms:
+                    self._require_equipment("id", change.id)
+                table = next(t for t in (*self._equipment(), self.farms) if change.id in t)
                 self.removed[change.id] = table.pop(change.id)
             case AddReactive():
                 bus = self.buses[fields.pop("bus")]
@@ -160,27 +207,30 @@ class _Draft:
                 self._require_equipment("id", change.id)
                 self.maintenance.append(Maintenance(**fields))
             case AddCommonMode():
-                several = len(set(change.ids)) == len(change.ids) > 1
-                _require(several, "ids", change.ids, "use two or more different ids")
+                _require_several(change.ids)
                 for name in change.ids:
                     self._require_equipment("ids", name)
                 self.common_modes.append(CommonMode(**fields))
 
     def _respelt(self, change: Change) -> Change:
         """With the equipment that it refers to named in the system's own letter case."""
-        names = set().union(*self._equipment(), self.removed)
+        names = set().union(*self._equipment(), self.removed, self.farms, WIND_SITES, self.sites)
 
         def spelt(name: str) -> str:
-            alike = [n for n in names if n.casefold() == name.strip().casefold()]
+            alike = [n for n in names if _folded(n) == _folded(name)]
             return alike[0] if len(alike) == 1 else name
 
         if isinstance(change, AddUnit | AddBranch):
             return change.model_copy(update={"like": change.like and spelt(change.like)})
-        if isinstance(change, AddCommonMode):
+        if isinstance(change, AddCommonMode | CorrelateWind):
             return change.model_copy(update={"ids": list(map(spelt, change.ids))})
-        if isinstance(change, AddWind | AddStorage | AddProfileUnit | AddReactive):
+        if isinstance(change, AddWind):
+            return change.model_copy(update={"site": spelt(change.site)})
+        if isinstance(change, AddPurchase):
+            return change.model_copy(update={"unit": change.unit and spelt(change.unit)})
+        if isinstance(change, AddWindSite | AddStorage | AddProfileUnit | AddReactive | ScaleLoad):
             return change
-        return change.model_copy(update={"id": spelt(change.id)})
+        return change.model_copy(update={"id": change.id and spelt(change.id)})
 
     def _add(self, change: AddUnit | AddBranch, model: type[C], present: dict[str, C]) -> None:
         fields = change.model_dump(exclude={"kind", "like", "count", "id"}, exclude_none=True)
@@ -206,17 +256,34 @@ class _Draft:
             present[new_id] = validate(model, fields | {"id": new_id})
 
     def _add_wind(self, change: AddWind) -> None:
-        fields = change.model_dump(exclude={"kind", "id"})
-        rated = change.rated_kmh
-        remedy = f"use a speed below rated_kmh ({rated:g})"
-        _require(change.cut_in_kmh < rated, "cut_in_kmh", change.cut_in_kmh, remedy)
-        remedy = f"use a speed above rated_kmh ({rated:g})"
-        _require(change.cut_out_kmh > rated, "cut_out_kmh", change.cut_out_kmh, remedy)
-        fits = change.capacity_mw <= MOST_TURBINES * change.turbine_mw
-        remedy = f"use at most {MOST_TURBINES:,} turbines of turbine_mw ({change.turbine_mw:g})"
-        _require(fits, "capacity_mw", change.capacity_mw, remedy)
+        _require_among([*WIND_SITES, *self.sites], "wind site", "site", change.site)
+        if problems := list(farm_problems(change)):
+            raise ScenarioError(*problems)
         new_id = self._new_id(change.id, "W")
-        self.farms[new_id] = WindFarm(id=new_id, **fields)
+        self.farms[new_id] = WindFarm(id=new_id, **change.model_dump(exclude={"kind", "id"}))
+
+    def _add_site(self, site: WindSite) -> None:
+        if problems := list(site_problems(site)):
+            raise ScenarioError(*problems)
+        self.sites[self._new_id(site.id, "")] = site
+
+    def _scale_units(self, change: ScaleCapacity) -> None:
+        if change.id is not None:
+            _require_among(self.units, "unit", "id", change.id)
+        for name in [change.id] if change.id else self.units:
+            fields = self.units[name].model_dump()
+            for key in ("capacity_mw", "q_min_mvar", "q_max_mvar"):
+                fields[key] *= change.factor
+            self.units[name] = validate(Unit, fields)
+
+    def _add_purchase(self, purchase: Purchase) -> None:
+        seller = purchase.seller
+        _require(seller != purchase.buyer, "seller", seller, "use an area other than the buyer")
+        if purchase.unit is not None:
+            own = [u.id for u in self.units.values() if self.buses[u.bus].area == seller]
+            remedy = f"use a unit of area {seller}: {one_of(own)}"
+            _require(purchase.unit in own, "unit", purchase.unit, remedy)
+        self.purchases.append(purchase)
 
     def _add_profile_unit(self, change: AddProfileUnit) -> None:
         new_id, profile = self._new_id(change.id, "P"), change.profile
@@ -252,14 +319,17 @@ class _Draft:
     def _equipment(self) -> list[dict[str, Any]]:
         return [self.units, self.storage, self.branches, self.links]
 
-    def _check_buses(self, fields: dict[str, Any]) -> None:
+    def _check_places(self, fields: dict[str, Any]) -> None:
         for key in ("bus", "from_bus", "to_bus"):
             if key in fields:
                 _require_among(self.buses, "bus", key, fields[key])
+        for key in fields.keys() & {"area", "buyer", "seller"}:
+            areas = sorted({bus.area for bus in self.buses.values()})
+            _require(fields[key] in areas, key, fields[key], f"use an area: {one_of(areas)}")
 
     def _new_id(self, wanted: str | None, stem: str) -> str:
         """Ids key the random streams, so the same addition gets the same id in every scenario."""
-        taken = set().union(*self._equipment(), self.farms, self.removed)
+        taken = set().union(*self._equipment(), self.farms, self.removed, WIND_SITES, self.sites)
         if wanted is not None:
             _require(wanted not in taken, "id", wanted, "use an id that no other component has")
             return wanted

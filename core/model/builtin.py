@@ -1,10 +1,10 @@
-"""The test systems and wind sites that ship with Gridwell. docs/data.md gives their sources."""
+"""The test systems that ship with Gridwell. docs/data.md gives their sources."""
 
 import csv
 from collections import defaultdict
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from core.model.system import Branch, Bus, System, Unit
 
@@ -18,38 +18,6 @@ SECTORS = (
     "commercial",
     "office",
 )
-
-
-class WindSite(NamedTuple):
-    """Speed is mean + deviation × y, with y(t) = Σ ar[i] y(t-1-i) + e(t) + Σ ma[j] e(t-1-j)."""
-
-    name: str
-    mean_kmh: float
-    deviation_kmh: float
-    ar: tuple[float, ...]
-    ma: tuple[float, ...]
-    noise_deviation: float
-
-
-# Wangdee's Table 10.1 and equations 10.3 and 10.4.
-WIND_SITES = {
-    "regina": WindSite(
-        name="Regina",
-        mean_kmh=19.52,
-        deviation_kmh=10.99,
-        ar=(0.9336, 0.4506, -0.5545, 0.1110),
-        ma=(-0.2033, -0.4684, 0.2301),
-        noise_deviation=0.409423,
-    ),
-    "swift-current": WindSite(
-        name="Swift Current",
-        mean_kmh=19.46,
-        deviation_kmh=9.70,
-        ar=(1.1772, 0.1001, -0.3572, 0.0379),
-        ma=(-0.5030, -0.2924, 0.1317),
-        noise_deviation=0.524760,
-    ),
-}
 
 
 def read_table(name: str) -> list[dict[str, str]]:

@@ -9,11 +9,13 @@ import numpy as np
 from core.arrays import Floats
 from core.model.apply import apply_changes
 from core.model.builtin import SYSTEM_NAMES, builtin_system
-from core.model.load import Demand, build_demand
-from core.model.scenario import Load, Scenario
+from core.model.load import FORECAST_CHANCES, Demand, build_demand
+from core.model.options import check_load, check_options, with_defaults
+from core.model.scenario import Scenario
 from core.model.schema import ScenarioError, not_allowed, one_of, validate
 from core.model.series import fitted
 from core.model.system import System
+from core.model.ties import tie_equivalent
 
 # Gives the system that a scenario names. Whoever passes one decides whether files may be read.
 FindSystem = Callable[[Scenario], System]
@@ -27,22 +29,56 @@ class Case:
     system: System
 
     @cached_property
-    def demand(self) -> Demand:
-        """Load at the scenario's level, for as many weather years as the profiles have."""
+    def _unscaled(self) -> Demand:
+        system = self.system
+        weights, shapes = build_demand(system, self.scenario.load.model or system.load_model)
+        for part in system.load_factors:
+            chosen = [part.bus == bus.id or part.area == bus.area for bus in system.buses]
+            weights = (weights * np.where(chosen, part.factor, 1.0)[:, None]).tocsr()
+        return Demand(weights, shapes)
+
+    @property
+    def load_scale(self) -> float:
         load = self.scenario.load
-        weights, shapes = own = build_demand(self.system, load.model or self.system.load_model)
-        scale = load.peak_mw / own.total_mw.max() if load.peak_mw else load.scale or 1.0
-        years = max(len(self.system.weather_years), 1)
-        return Demand(
-            weights * scale, np.broadcast_to(shapes, (len(shapes), years, shapes.shape[2]))
+        return (
+            float(load.peak_mw / self._unscaled.total_mw.max())
+            if load.peak_mw
+            else load.scale or 1.0
         )
+
+    @cached_property
+    def forecast(self) -> Demand:
+        """Load at the scenario's level, for as many weather years as the profiles have."""
+        (weights, shapes), years = self._unscaled, max(len(self.system.weather_years), 1)
+        size = len(shapes), years, shapes.shape[2]
+        return Demand(weights * self.load_scale, np.broadcast_to(shapes, size))
+
+    @cached_property
+    def demand(self) -> Demand:
+        """The forecast's weather years, again for each step of its uncertainty."""
+        (weights, shapes), deviation = self.forecast, self.scenario.load.uncertainty
+        if not deviation:
+            return self.forecast
+        return Demand(weights, np.hstack([shapes * (1 + k * deviation) for k in range(-3, 4)]))
+
+    @property
+    def step_chances(self) -> Floats:
+        return np.array(FORECAST_CHANCES if self.scenario.load.uncertainty else [1.0])
+
+    @cached_property
+    def row_hours(self) -> Floats:
+        """The hours of an average year that each row of `demand` stands for."""
+        years = self.forecast.shapes.shape[1]
+        return np.repeat(self.step_chances / years, years * self.hours)
 
     @cached_property
     def profiles(self) -> dict[str, Floats]:
         """Those that some unit follows, indexed [weather year, hour] like the load."""
-        series, size = self.system.profiles, self.demand.shapes.shape[1:]
+        series, size = self.system.profiles, self.forecast.shapes.shape[1:]
         used = dict.fromkeys(unit.profile for unit in self.system.units if unit.profile)
-        return {key: np.broadcast_to(fitted(series[key].values, self.hours), size) for key in used}
+        years = (np.broadcast_to(fitted(series[key].values, self.hours), size) for key in used)
+        steps = len(self.step_chances), 1
+        return {key: np.tile(values, steps) for key, values in zip(used, years, strict=True)}
 
     @cached_property
     def load_mw(self) -> Floats:
@@ -51,12 +87,17 @@ class Case:
 
     @cached_property
     def peak_mw(self) -> float:
-        """The coincident system peak, over all weather years."""
-        return float(self.demand.total_mw.max())
+        """The coincident system peak, over all weather years, as forecast."""
+        return float(self.forecast.total_mw.max())
+
+    @property
+    def peak_load_mw(self) -> Floats:
+        """By bus, in the hour of the system's peak."""
+        return np.asarray(self.forecast.at_buses([int(self.forecast.total_mw.argmax())])[0])
 
     @property
     def hours(self) -> int:
-        return int(self.demand.shapes.shape[2])
+        return int(self.forecast.shapes.shape[2])
 
     @property
     def system_name(self) -> str:
@@ -103,33 +144,17 @@ def built_in_only(scenario: Scenario) -> System:
 
 def build_case(scenario: Scenario, find_system: FindSystem = built_in_only) -> Case:
     """Apply a scenario to its system. Raises `ScenarioError` if they do not fit."""
-    system = apply_changes(find_system(scenario), scenario.changes)
-    load = Load(
-        model=scenario.load.model or system.load_model,
-        scale=None if scenario.load.peak_mw else scenario.load.scale or 1.0,
-        peak_mw=scenario.load.peak_mw,
-    )
-    key = scenario.system.strip().lower()
-    named = {"system": key} if key in SYSTEM_NAMES else {}
-    scenario = scenario.model_copy(update={"load": load, **named})
-    _check_load(scenario, system)
-    return Case(scenario, system)
+    original = find_system(scenario)
+    system = apply_changes(original, scenario.changes)
+    scenario = with_defaults(scenario, original, system)
+    check_load(scenario, system)
+    case = Case(scenario, system)
+    check_options(scenario, system, case.forecast)
+    if scenario.study.network == "ties":
+        return Case(scenario, tie_equivalent(system, case.peak_load_mw, scenario.study.ratings))
+    return case
 
 
 def parse_case(data: object, find_system: FindSystem = built_in_only) -> Case:
     """A case from plain data with the keys of a scenario file."""
     return build_case(validate(Scenario, data, ScenarioError), find_system)
-
-
-def _check_load(scenario: Scenario, system: System) -> None:
-    model = scenario.load.model
-    unmixed = [bus.id for bus in system.delivery_points if not any(bus.sector_shares.values())]
-    if model == "hourly" and all(series.kind == "profile" for series in system.series):
-        remedy = 'the system has no hourly load of its own, so use "ieee" or "constant"'
-        raise ScenarioError(not_allowed(("load", "model"), model, remedy))
-    if model == "sectors" and unmixed:
-        remedy = f"bus {unmixed[0]} has no shares of customer sectors, so use another model"
-        raise ScenarioError(not_allowed(("load", "model"), model, remedy))
-    if model == "hourly" and (weights := scenario.cost.day_weights):
-        remedy = "use them only with a built-in load model, whose year starts on a Monday"
-        raise ScenarioError(not_allowed(("cost", "day_weights"), weights, remedy))

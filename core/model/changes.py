@@ -4,16 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from core.model.schema import Strict
-from core.model.system import (
+from core.model.quantities import (
     Absorbed,
-    CommonMode,
     Degrees,
-    Derating,
+    Factor,
     FailureRate,
     Id,
     Kilometres,
-    Maintenance,
     Megavars,
     Megawatts,
     PerUnit,
@@ -21,11 +18,12 @@ from core.model.system import (
     Reactance,
     RepairHours,
     Share,
-    StoreDesign,
     Supplied,
     Tap,
-    WindFarmDesign,
 )
+from core.model.schema import Strict
+from core.model.system import CommonMode, Derating, LoadFactor, Maintenance, Purchase, StoreDesign
+from core.model.wind import WindCorrelation, WindFarmDesign, WindSite
 
 
 class _Addition(Strict):
@@ -69,6 +67,14 @@ class AddWind(WindFarmDesign):
     id: Id | None = None
 
 
+class AddWindSite(WindSite):
+    kind: Literal["add-wind-site"]
+
+
+class CorrelateWind(WindCorrelation):
+    kind: Literal["correlate-wind"]
+
+
 class AddStorage(StoreDesign):
     """A battery or the like."""
 
@@ -94,11 +100,27 @@ class ScaleRating(Strict):
 
     kind: Literal["scale-rating"]
     id: Id
-    factor: Annotated[float, Field(gt=0, le=100)]
+    factor: Factor
+
+
+class ScaleCapacity(Strict):
+    """Multiply the capacity and reactive range of a unit, or of every unit."""
+
+    kind: Literal["scale-capacity"]
+    id: Id | None = None
+    factor: Factor
+
+
+class ScaleLoad(LoadFactor):
+    kind: Literal["scale-load"]
+
+
+class AddPurchase(Purchase):
+    kind: Literal["add-purchase"]
 
 
 class Remove(Strict):
-    """Take a unit, store, branch or link out of the system."""
+    """Take a unit, store, wind farm, branch or link out of the system."""
 
     kind: Literal["remove"]
     id: Id
@@ -138,9 +160,14 @@ Change = Annotated[
     AddUnit
     | AddBranch
     | AddWind
+    | AddWindSite
+    | CorrelateWind
     | AddStorage
     | AddProfileUnit
     | ScaleRating
+    | ScaleCapacity
+    | ScaleLoad
+    | AddPurchase
     | Remove
     | SetTap
     | AddReactive

@@ -9,10 +9,12 @@ from scipy.sparse import csr_array
 
 from core.arrays import Floats
 from core.model.builtin import SECTORS, read_table
-from core.model.series import Series
+from core.model.series import Series, fitted
 from core.model.system import Bus, LoadModel, System
 
 HOURS = 52 * 7 * 24
+# A normal distribution in seven steps of one deviation, from three below (Gao, section 3.2).
+FORECAST_CHANCES = (0.006, 0.061, 0.242, 0.382, 0.242, 0.061, 0.006)
 
 
 class Demand(NamedTuple):
@@ -51,7 +53,7 @@ def build_demand(system: System, model: LoadModel) -> Demand:
         shapes = [sector_profiles()[sector] for sector in SECTORS]
     else:
         weights = [[bus.load_mw] for bus in buses]
-        shapes = [_ieee_profile() if model == "ieee" else np.ones(HOURS)]
+        shapes = [{"ieee": _ieee_profile, "ieee-20-steps": _steps}.get(model, _constant)()]
     return Demand(csr_array(np.array(weights)), np.array(shapes)[:, None])
 
 
@@ -72,6 +74,19 @@ def sector_profiles() -> dict[str, Floats]:
 @cache
 def _ieee_profile() -> Floats:
     return _profile("ieee", "factor", ["weekday"] * 5 + ["weekend"] * 2)
+
+
+@cache
+def _steps() -> Floats:
+    """Gao's steps are whole hours of 8,760. They are put in the order of the IEEE curve's ranks."""
+    rows = read_table("load/ieee_20_steps")
+    hours = [round(8760 * float(row["probability"])) for row in rows]
+    falling = np.argsort(-fitted(_ieee_profile()[None], 8760)[0], kind="stable")
+    return np.repeat([float(row["level"]) for row in rows], hours)[np.argsort(falling)]
+
+
+def _constant() -> Floats:
+    return np.ones(HOURS)
 
 
 def _profile(tables: str, column: str, hour_columns: Sequence[str]) -> Floats:

@@ -6,8 +6,9 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from core.model.changes import Change
+from core.model.quantities import Id, Share
 from core.model.schema import Strict
-from core.model.system import Id, LoadModel
+from core.model.system import LoadModel
 
 MOST_YEARS = 1_000_000
 DEFAULT_YEARS = 10_000
@@ -27,6 +28,7 @@ class Load(Strict):
     model: LoadModel | None = None
     scale: Annotated[float, Field(gt=0, le=100)] | None = None
     peak_mw: Annotated[float, Field(gt=0, le=10_000_000)] | None = None
+    uncertainty: Annotated[float, Field(ge=0, le=0.3)] = 0.0
 
     @field_validator("peak_mw")
     @classmethod
@@ -39,9 +41,14 @@ class Load(Strict):
 class Study(Strict):
     """How the system is simulated, and for how long."""
 
-    network: Literal["dc", "ac", "none"] = "dc"
+    method: Literal["sequential", "state-sampling", "enumeration", "importance-sampling"] = (
+        "sequential"
+    )
+    network: Literal["dc", "ac", "none", "ties"] = "dc"
     ratings: Literal["emergency", "continuous"] = "emergency"
     policy: Literal["priority", "pass-1", "pass-2"] = "priority"
+    support: Literal["loss-sharing", "no-loss-sharing"] = "loss-sharing"
+    tie_model: bool = False
     well_being: Literal["off", "full", "selected"] = "off"
     failures: Literal["all", "generation", "transmission"] = "all"
     repair_distribution: Literal["exponential", "weibull", "lognormal"] = "exponential"
@@ -50,6 +57,19 @@ class Study(Strict):
     target_cov: Annotated[float, Field(gt=0, lt=1)] | None = None
     # The largest whole number that a browser holds exactly.
     seed: Annotated[int, Field(ge=0, le=2**53 - 1)] = 1
+    annualised: bool | None = None
+    outage_order: Annotated[int, Field(ge=0, le=100)] | None = None
+    most_states: Annotated[int, Field(ge=1, le=2_000_000)] | None = None
+
+    @property
+    def length(self) -> int:
+        """The most years of records. Enumeration gives one, which holds the expected values."""
+        return 1 if self.method == "enumeration" else self.years
+
+    @property
+    def placed_by_priority(self) -> bool:
+        """Whether the size of a shortage alone says who loses load."""
+        return self.policy == "priority" and self.support == "loss-sharing"
 
     @model_validator(mode="before")
     @classmethod
@@ -78,6 +98,32 @@ class Cost(Strict):
     week_weights: Annotated[list[Weight], Field(min_length=52, max_length=52)] | None = None
 
 
+class Weather(Strict):
+    """Normal and stormy spells alternate. Branches keep their average failure rates."""
+
+    storm_share: Share
+    storm_hours: Annotated[float, Field(ge=0.1, le=1000)] = 1.5
+    normal_hours: Annotated[float, Field(ge=10, le=100_000)] = 200.0
+
+
+class WindStates(Strict):
+    """How a method with no order of hours models wind farms."""
+
+    states: Annotated[int, Field(ge=2, le=101)] = 5
+    periods: Literal["annual", "seasonal", "monthly"] = "annual"
+    sampling: Literal["gao", "normal"] = "gao"
+
+
+class Credit(Strict):
+    """Asks how much more load can be carried because of some equipment, or of an area's ties."""
+
+    of: Annotated[list[Id], Field(max_length=1000)] | None = None
+    interconnection: bool = False
+    index: Literal["LOLE", "LOLF", "EENS"] = "LOLE"
+    area: int | None = None
+    risk: Annotated[float, Field(gt=0, le=1e12)] | None = None
+
+
 class Scenario(Strict):
     """Everything that decides a result. docs/scenarios.md describes each key."""
 
@@ -90,6 +136,9 @@ class Scenario(Strict):
     load: Load = Load()
     study: Study = Study()
     cost: Cost = Cost()
+    weather: Weather | None = None
+    wind: WindStates | None = None
+    credit: Credit | None = None
     changes: Annotated[list[Change], Field(max_length=500)] = Field(default_factory=list)
 
     @property

@@ -1,43 +1,34 @@
 """A power system: its buses, what generates and stores energy there, and what joins them."""
 
-import math
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
+from core.model.quantities import (
+    Absorbed,
+    Degrees,
+    Factor,
+    FailureRate,
+    Id,
+    Kilometres,
+    Label,
+    Megavars,
+    Megawatts,
+    PerUnit,
+    Rating,
+    Reactance,
+    RepairHours,
+    Share,
+    Supplied,
+    Tap,
+    Voltage,
+    Week,
+)
 from core.model.schema import Strict
 from core.model.series import Series
+from core.model.wind import WindCorrelation, WindFarm, WindSite
 
-LoadModel = Literal["sectors", "ieee", "constant", "hourly"]
-SiteName = Literal["regina", "swift-current"]
-
-LEAST_REACTANCE_PU = 0.00001
-
-
-def _not_zero(x_pu: float) -> float:
-    if abs(x_pu) < LEAST_REACTANCE_PU:
-        raise ValueError(f"use a reactance at least {LEAST_REACTANCE_PU:.5f} away from 0")
-    return x_pu
-
-
-Id = Annotated[str, Field(min_length=1, max_length=60)]
-Megawatts = Annotated[float, Field(ge=0, le=100_000)]
-Rating = Annotated[float, Field(gt=0, le=1_000_000)]
-Reactance = Annotated[float, Field(ge=-100_000, le=100_000), AfterValidator(_not_zero)]
-PerUnit = Annotated[float, Field(ge=-100_000, le=100_000)]
-Degrees = Annotated[float, Field(ge=-180, le=180)]
-Share = Annotated[float, Field(ge=0, le=1)]
-Voltage = Annotated[float, Field(ge=0, le=2)]
-Label = Annotated[str, Field(max_length=200)]
-Kilometres = Annotated[float, Field(ge=0, le=100_000)]
-FailureRate = Annotated[float, Field(ge=0, le=8760)]
-RepairHours = Annotated[float, Field(gt=0, le=1_000_000)]
-Megavars = Annotated[float, Field(ge=-100_000, le=100_000)]
-Absorbed = Annotated[float, Field(ge=-100_000, le=0)]
-Supplied = Annotated[float, Field(ge=0, le=100_000)]
-Tap = Annotated[float, Field(ge=0.25, le=4)]
-Week = Annotated[int, Field(ge=1, le=52)]
-WindSpeed = Annotated[float, Field(ge=0, le=500)]
+LoadModel = Literal["sectors", "ieee", "ieee-20-steps", "constant", "hourly"]
 
 
 class Bus(Strict):
@@ -135,32 +126,6 @@ class Link(Strict):
 Equipment = Unit | Store | Branch | Link
 
 
-class WindFarmDesign(Strict):
-    """Where a wind farm is and what it is built of. The default turbine is Wangdee's (10.2.2)."""
-
-    bus: int
-    site: SiteName = "regina"
-    capacity_mw: Megawatts
-    turbine_mw: Annotated[float, Field(ge=0.1, le=100_000)] = 2.0
-    cut_in_kmh: WindSpeed = 14.4
-    rated_kmh: WindSpeed = 36.0
-    cut_out_kmh: WindSpeed = 80.0
-    failures_per_year: FailureRate = 2.0
-    repair_hours: RepairHours = 44.0
-
-    @property
-    def turbine_sizes_mw(self) -> list[float]:
-        """Whole turbines, then one smaller one for any remainder."""
-        count = math.ceil(self.capacity_mw / self.turbine_mw - 1e-9)
-        return [min(self.turbine_mw, self.capacity_mw - i * self.turbine_mw) for i in range(count)]
-
-
-class WindFarm(WindFarmDesign):
-    """A wind farm in a system."""
-
-    id: Id
-
-
 class Derating(Strict):
     """A partial outage of a unit, which comes and goes independently of its full outages."""
 
@@ -186,6 +151,23 @@ class CommonMode(Strict):
     repair_hours: RepairHours
 
 
+class Purchase(Strict):
+    """Capacity that one area owes another, before its own load. With a `unit`, while that works."""
+
+    buyer: int
+    seller: int
+    capacity_mw: Annotated[float, Field(gt=0, le=100_000)]
+    unit: Id | None = None
+
+
+class LoadFactor(Strict):
+    """Multiplies the load of one bus, or of every bus in one area."""
+
+    area: int | None = None
+    bus: int | None = None
+    factor: Factor
+
+
 class System(Strict):
     """Everything that is connected, and the load model that applies unless a scenario sets one.
 
@@ -206,11 +188,24 @@ class System(Strict):
     deratings: list[Derating] = Field(default_factory=list)
     maintenance: list[Maintenance] = Field(default_factory=list)
     common_modes: list[CommonMode] = Field(default_factory=list)
+    # Only a scenario adds the rest.
+    wind_sites: list[WindSite] = Field(default_factory=list)
+    wind_correlations: list[WindCorrelation] = Field(default_factory=list)
+    purchases: list[Purchase] = Field(default_factory=list)
+    load_factors: list[LoadFactor] = Field(default_factory=list)
+    reverse_mva: dict[str, float] = Field(default_factory=dict)  # where it is not the rating
 
     @property
     def equipment(self) -> list[Equipment]:
         """All that can fail, in the order of a run's records."""
         return [*self.units, *self.storage, *self.branches, *self.links]
+
+    @property
+    def resources(self) -> dict[str, tuple[int, float]]:
+        """The bus and rating of every unit, store and wind farm, by its id."""
+        makers: list[Unit | WindFarm] = [*self.units, *self.wind_farms]
+        stores = {store.id: (store.bus, store.power_mw) for store in self.storage}
+        return {item.id: (item.bus, item.capacity_mw) for item in makers} | stores
 
     @property
     def profiles(self) -> dict[str, Series]:
@@ -219,6 +214,15 @@ class System(Strict):
     @property
     def delivery_points(self) -> list[Bus]:
         return [bus for bus in self.buses if bus.load_mw > 0]
+
+    @property
+    def areas(self) -> list[int]:
+        return sorted({bus.area for bus in self.buses})
+
+    @property
+    def load_areas(self) -> list[int]:
+        """The areas that get indices of their own: those with load, if there are several areas."""
+        return sorted({bus.area for bus in self.delivery_points}) if self.areas[1:] else []
 
     @property
     def bus_positions(self) -> dict[int, int]:

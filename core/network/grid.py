@@ -36,7 +36,8 @@ class Grid(NamedTuple):
     to_bus: Ints
     ends: Places  # the same, [branch, (from, to)]
     susceptance_pu: Floats
-    rating_mw: Floats
+    rating_mw: Floats  # in both directions
+    flow_range_mw: Floats  # [branch, (least, most)]
     branch_shift: Floats  # in radians times the MVA base, as angles are
     shifter: Ints  # the branches that have a shift
     shift: Floats  # [shifter]
@@ -44,6 +45,11 @@ class Grid(NamedTuple):
     link_mw: Floats
     derated_unit: Ints  # in rising order
     lost_mw: Floats
+    bus_area: Ints
+    guarded_areas: int  # all of them if they share no loss of load, or else 0
+    purchase: Ints  # [purchase, (buyer, seller, unit or -1)]
+    purchase_mw: Floats
+    must_take: bool  # some wind farm is
     pattern: Pattern
     copper_plate: bool  # every bus is joined to every other, without limit
 
@@ -65,6 +71,7 @@ class Hour(NamedTuple):
     """One hour's problem and its answer."""
 
     capacity_mw: Floats
+    least_mw: Floats  # the part of it that must be taken
     load_mw: Floats
     start_mw: Floats  # generation from which to start; it changes the work and not the answer
     drawn_mw: Floats  # on the AC network: load that cannot be shed, such as charging
@@ -101,6 +108,13 @@ def build_grid(case: Case) -> Grid:
     sources = sorted({*unit_bus, *(position[farm.bus] for farm in system.wind_farms)})
     ends = [(position[branch.from_bus], position[branch.to_bus]) for branch in branches]
     ratings = (getattr(branch, f"{study.ratings}_mva") for branch in branches)
+    onward_mw = _floats(_UNLIMITED_MW if mva is None else mva for mva in ratings)
+    back_mw = _floats(map(system.reverse_mva.get, (branch.id for branch in branches), onward_mw))
+    areas = {area: place for place, area in enumerate(system.areas)}
+    purchases = [
+        (areas[p.buyer], areas[p.seller], units.index(p.unit) if p.unit else -1)
+        for p in system.purchases
+    ]
     shift = BASE_MVA * np.radians(_floats(branch.shift_deg for branch in branches))
     nameplate = [unit.capacity_mw for unit in system.units] + [s.power_mw for s in system.storage]
     return Grid(
@@ -118,7 +132,8 @@ def build_grid(case: Case) -> Grid:
         to_bus=_ints(b for _, b in ends),
         ends=np.array(ends, np.uint32).reshape(-1, 2),
         susceptance_pu=_floats(1 / (branch.x_pu * branch.tap) for branch in branches),
-        rating_mw=_floats(_UNLIMITED_MW if mva is None else mva for mva in ratings),
+        rating_mw=np.minimum(onward_mw, back_mw),
+        flow_range_mw=np.column_stack([-back_mw, onward_mw]),
         branch_shift=shift,
         shifter=np.flatnonzero(shift).astype(np.int64),
         shift=shift[shift != 0],
@@ -126,6 +141,11 @@ def build_grid(case: Case) -> Grid:
         link_mw=_floats(link.capacity_mw for link in links),
         derated_unit=_ints(units.index(derating.id) for derating in deratings),
         lost_mw=_floats(derating.lost_mw for derating in deratings),
+        bus_area=_ints(areas[bus.area] for bus in system.buses),
+        guarded_areas=len(areas) * (study.support == "no-loss-sharing"),
+        purchase=np.array(purchases, np.int64).reshape(-1, 3),
+        purchase_mw=_floats(purchase.capacity_mw for purchase in system.purchases),
+        must_take=any(farm.must_take for farm in system.wind_farms),
         pattern=build_pattern(len(position), ends),
         copper_plate=study.network == "none",
     )
@@ -142,6 +162,7 @@ def _floats(values: Iterable[float]) -> Floats:
 def intact_state(system: System, grid: Grid) -> State:
     unique = {derating.id for derating in system.deratings}
     unique |= {unit.id for unit in system.units if unit.profile}
+    unique |= {purchase.unit for purchase in system.purchases if purchase.unit}
     units, branches = len(grid.unit_bus), len(grid.from_bus)
     names = [
         f"{u.bus}/{u.capacity_mw}/{u.q_min_mvar}/{u.q_max_mvar}/{u.id if u.id in unique else ''}"
@@ -161,6 +182,7 @@ def empty_hour(grid: Grid) -> Hour:
     buses, stores = len(grid.pattern.order), len(grid.store_bus)
     return Hour(
         capacity_mw=np.zeros(buses),
+        least_mw=np.zeros(buses),
         load_mw=np.zeros(buses),
         start_mw=np.zeros(buses),
         drawn_mw=np.zeros(buses),
@@ -229,6 +251,8 @@ def total_load(hour: Hour) -> float:
 def clear_hour(hour: Hour, grid: Grid, state: State) -> None:
     """Firm capacity and nothing else, whatever the load."""
     available_capacity(grid, state, hour.capacity_mw)
+    if grid.must_take:
+        hour.least_mw[:] = 0.0
     hour.start_mw[:] = 0.0
     hour.drawn_mw[:] = 0.0
     hour.can_give_mw[:] = 0.0

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, Keys
+from core.arrays import Flags, Floats, Ints, Keys
 from core.compiled import inlined, kernel
-from core.model.scenario import Study
+from core.model.scenario import Study, Weather
 from core.sampling.repairs import Repairs, build_repairs, repair_time
+from core.sampling.storms import Storms, build_storms, next_failure, sample_storms
 from core.sampling.streams import exponential, open_stream, stream_keys, uniform
 
 # Failure rates are per calendar year, however many hours the load series has.
@@ -28,6 +29,7 @@ class Process(NamedTuple):
     failures_per_year: float = 0.0
     repair_hours: float = 1.0
     window: tuple[int, int] = (0, 0)  # start and length; it wraps round the year's end
+    exposed: bool = False  # to storms
 
     @property
     def unavailability(self) -> float:
@@ -43,6 +45,8 @@ class Processes(NamedTuple):
     repair_hours: Floats
     window: Ints
     repairs: Repairs
+    exposed: Flags
+    storms: Storms
 
 
 class Timeline(NamedTuple):
@@ -53,7 +57,10 @@ class Timeline(NamedTuple):
     digit_start: Ints
 
 
-def build_processes(processes: Sequence[Process], study: Study) -> Processes:
+def build_processes(
+    processes: Sequence[Process], study: Study, weather: Weather | None = None
+) -> Processes:
+    longest_hours = max((p.repair_hours for p in processes if p.exposed), default=0.0)
     rates = [process.failures_per_year for process in processes]
     return Processes(
         stream_key=stream_keys(study.seed, (process.name for process in processes)),
@@ -61,6 +68,8 @@ def build_processes(processes: Sequence[Process], study: Study) -> Processes:
         repair_hours=np.array([process.repair_hours for process in processes], dtype=np.float64),
         window=np.array([process.window for process in processes], np.int64).reshape(-1, 2),
         repairs=build_repairs(study),
+        exposed=np.array([process.exposed for process in processes], np.bool_),
+        storms=build_storms(weather, study.seed, longest_hours),
     )
 
 
@@ -96,13 +105,15 @@ def sample_process(
         return _plan_outage(processes.window[process], process, hours, transitions, count)
     up_hours, repair_hours = processes.up_hours[process], processes.repair_hours[process]
     stream, u = uniform(open_stream(processes.stream_key[process], year))
-    time, under_way = 0.0, u * (up_hours + repair_hours) < repair_hours
+    exposed, under_way = processes.exposed[process], u * (up_hours + repair_hours) < repair_hours
+    time = -processes.storms.lead_hours if exposed else 0.0
     if not under_way:
-        stream, time = exponential(stream, up_hours)
+        stream, up = exponential(stream, up_hours)
+        time = next_failure(processes.storms, time, up) if exposed else up
     last_end = -1
     while time <= hours - 1:
         stream, repair = repair_time(processes.repairs, stream, repair_hours, under_way)
-        start, end = math.ceil(time), math.ceil(min(time + repair, hours))
+        start, end = math.ceil(max(time, 0.0)), math.ceil(min(time + repair, hours))
         if end > start:
             if start == last_end:
                 count -= 1
@@ -113,7 +124,10 @@ def sample_process(
             count += 1
             last_end = end
         stream, up = exponential(stream, up_hours)
-        time, under_way = time + (repair + up), False
+        time = (
+            next_failure(processes.storms, time + repair, up) if exposed else time + (repair + up)
+        )
+        under_way = False
     return count
 
 
@@ -131,6 +145,8 @@ def _plan_outage(window: Ints, process: int, hours: int, transitions: Ints, coun
 @kernel
 def sample_year(processes: Processes, year: int, hours: int, timeline: Timeline) -> None:
     """Fill the timeline in order of hour. A transition at hour `hours` marks the end."""
+    if len(processes.storms.start):
+        sample_storms(processes.storms, year, hours)
     count = 0
     for process in range(len(processes.stream_key)):
         count = sample_process(processes, process, year, hours, timeline.transitions, count)

@@ -13,10 +13,11 @@ from core.sampling.streams import open_stream, stream_keys, uniform
 
 
 class Weather(NamedTuple):
-    """Rows are the hours of each weather year in turn. A bus's load is the sum of its terms."""
+    """Rows are those of `Case.demand`. A bus's load is the sum of its terms."""
 
     hours: int
     years: int
+    step_below: Floats  # the chance of each step of the forecast's uncertainty or a lower one
     stream_key: Keys  # one key
     first_row: Ints  # one number: where the present year starts
     shapes: Floats  # [shape, row]
@@ -38,7 +39,8 @@ def build_weather(case: Case) -> Weather:
     order = np.lexsort((terms.row, terms.col))
     return Weather(
         hours=hours,
-        years=years,
+        years=case.forecast.shapes.shape[1],
+        step_below=np.cumsum(case.step_chances)[:-1],
         stream_key=stream_keys(case.scenario.study.seed, ["weather"]),
         first_row=np.zeros(1, np.int64),
         shapes=by_row(case.demand.shapes),
@@ -51,9 +53,13 @@ def build_weather(case: Case) -> Weather:
 
 @inlined
 def draw_weather(weather: Weather, year: int) -> None:
-    """Each is equally likely. Load and profiles come from the same one."""
-    _, u = uniform(open_stream(weather.stream_key[0], year))
-    weather.first_row[0] = weather.hours * int(u * weather.years)
+    """Load and profiles come from one weather year. A forecast's error lasts the year too."""
+    stream, u = uniform(open_stream(weather.stream_key[0], year))
+    _, v = uniform(stream)
+    step = 0
+    for below in weather.step_below:
+        step += v > below
+    weather.first_row[0] = weather.hours * (step * weather.years + int(u * weather.years))
 
 
 @inlined

@@ -1,69 +1,89 @@
-"""One year of wind farm output: ARMA speed, power curve, turbine outages (Wangdee, 10.2)."""
+"""One year of wind farm output: power curves, and outages of turbines and ties (Wangdee, 10.2)."""
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import solve_discrete_lyapunov
 
-from core.arrays import Floats, Ints, Keys
+from core.arrays import Flags, Floats, Ints
 from core.compiled import inlined, kernel
 from core.compiled.lanes import LANES
-from core.model.builtin import WIND_SITES, WindSite
+from core.model.correlation import WindSeries, wind_series
 from core.model.scenario import Study
-from core.model.system import System, WindFarm
+from core.model.system import System
+from core.model.wind import WindFarm
 from core.sampling.outages import Process, Processes, build_processes, sample_process, unpack
-from core.sampling.streams import normal_pair, open_stream, stream_keys
+from core.sampling.speeds import Sites, build_sites, sample_speeds
 
 
-class Sites(NamedTuple):
-    """ARMA models in state form: x' = ar × x[0] + (x shifted up) + noise_gain × e, and y = x[0]."""
+class Fleet(NamedTuple):
+    """The turbines of every farm, or the tie lines."""
 
-    stream_key: Keys
-    mean_kmh: Floats
-    deviation_kmh: Floats
-    ar: Floats  # [site, order]
-    noise_gain: Floats  # [site, order]
-    start_factor: Floats  # [site, order, order]; F with F Fᵀ = the stationary covariance of x
-    state: Floats  # [order + 1]; the last entry stays zero
-    speed_kmh: Floats  # [site, hour]
+    first: Ints  # [farm + 1]
+    size_mw: Floats
+    processes: Processes
 
 
 class Wind(NamedTuple):
-    """Every farm of a system. Farms at one site share its speed; sites are independent."""
-
     sites: Sites
     site: Ints
     bus: Ints
     capacity_mw: Floats
+    must_take: Flags
     curve: Floats  # [farm, (cut-in, rated, cut-out, A, B, C)]
-    first_turbine: Ints  # [farm + 1]
-    turbine_mw: Floats
-    turbines: Processes
+    first_point: Ints  # [farm + 1], of a curve that is given point by point
+    points: Floats  # [point, (speed, share)]
+    turbines: Fleet
+    ties: Fleet
     transitions: Ints
+    tie_mw: Floats  # scratch, [hour]
     output_mw: Floats  # [farm, hour], with room to read a whole set of lanes from the last
 
 
+def turbine_process(farm: WindFarm, study: Study) -> Process:
+    rate = farm.failures_per_year * (study.failures != "transmission")
+    return Process(f"turbine/{farm.id}", rate, farm.repair_hours)
+
+
+def tie_process(farm: WindFarm, study: Study) -> Process:
+    rate = farm.tie_failures_per_year * (study.failures != "generation")
+    return Process(f"tie/{farm.id}", rate, farm.tie_repair_hours)
+
+
 def build_wind(system: System, study: Study, hours: int) -> Wind:
-    farms = system.wind_farms
-    names = sorted({farm.site for farm in farms})
-    sizes = [farm.turbine_sizes_mw for farm in farms]
-    fail = study.failures != "transmission"
-    rates = [
-        Process(f"turbine/{farm.id}/{number}", farm.failures_per_year * fail, farm.repair_hours)
-        for farm, turbines in zip(farms, sizes, strict=True)
-        for number in range(len(turbines))
-    ]
+    farms, series = system.wind_farms, wind_series(system)
+    if study.method != "sequential":
+        # The farms' output is then given with each snapshot.
+        series = WindSeries([], [], series.of_farm, np.zeros((0, 0)))
+    points = [curve_points(farm) for farm in farms]
+    turbines = [(turbine_process(farm, study), farm.turbine_sizes_mw) for farm in farms]
+    ties = [(tie_process(farm, study), [farm.each_tie_mw] * farm.tie_lines) for farm in farms]
     return Wind(
-        sites=_build_sites({name: WIND_SITES[name] for name in names}, study.seed, hours),
-        site=np.array([names.index(farm.site) for farm in farms], dtype=np.int64),
+        sites=build_sites(series, study.seed, hours),
+        site=np.array(series.of_farm, dtype=np.int64),
         bus=np.array([system.bus_positions[farm.bus] for farm in farms], dtype=np.int64),
         capacity_mw=np.array([farm.capacity_mw for farm in farms], dtype=np.float64),
+        must_take=np.array([farm.must_take for farm in farms], dtype=np.bool_),
         curve=np.array([power_curve(farm) for farm in farms]).reshape(len(farms), 6),
-        first_turbine=np.cumsum([0, *map(len, sizes)], dtype=np.int64),
-        turbine_mw=np.array([size for turbines in sizes for size in turbines], dtype=np.float64),
-        turbines=build_processes(rates, study),
+        first_point=np.cumsum([0, *map(len, points)], dtype=np.int64),
+        points=np.vstack([np.zeros((0, 2)), *points]),
+        turbines=_build_fleet(turbines, study),
+        ties=_build_fleet(ties, study),
         transitions=np.empty(hours + 1, np.int64),
+        tie_mw=np.zeros(hours),
         output_mw=np.zeros((len(farms), hours + LANES)),
+    )
+
+
+def _build_fleet(farms: list[tuple[Process, list[float]]], study: Study) -> Fleet:
+    each = [
+        process._replace(name=f"{process.name}/{number}")
+        for process, sizes in farms
+        for number in range(len(sizes))
+    ]
+    return Fleet(
+        first=np.cumsum([0, *(len(sizes) for _, sizes in farms)], dtype=np.int64),
+        size_mw=np.array([size for _, sizes in farms for size in sizes], dtype=np.float64),
+        processes=build_processes(each, study),
     )
 
 
@@ -77,51 +97,50 @@ def power_curve(farm: WindFarm) -> tuple[float, ...]:
     return cut_in, rated, farm.cut_out_kmh, a, b, (2 - 4 * cube) / span
 
 
-def _build_sites(sites: dict[str, WindSite], seed: int, hours: int) -> Sites:
-    order = max((max(len(s.ar), len(s.ma) + 1) for s in sites.values()), default=1)
-    ar, gain = np.zeros((2, len(sites), order))
-    factor = np.zeros((len(sites), order, order))
-    for i, site in enumerate(sites.values()):
-        ar[i, : len(site.ar)] = site.ar
-        gain[i, : len(site.ma) + 1] = site.noise_deviation * np.array([1.0, *site.ma])
-        step = np.eye(order, k=1)
-        step[:, 0] = ar[i]
-        factor[i] = np.linalg.cholesky(solve_discrete_lyapunov(step, np.outer(gain[i], gain[i])))
-    return Sites(
-        stream_key=stream_keys(seed, (f"site/{name}" for name in sites)),
-        mean_kmh=np.array([site.mean_kmh for site in sites.values()], dtype=np.float64),
-        deviation_kmh=np.array([site.deviation_kmh for site in sites.values()], dtype=np.float64),
-        ar=ar,
-        noise_gain=gain,
-        start_factor=factor,
-        state=np.zeros(order + 1),
-        speed_kmh=np.zeros((len(sites), hours)),
-    )
+def curve_points(farm: WindFarm) -> Floats:
+    shares = np.array(farm.curve_mw or []) / farm.turbine_mw
+    return np.column_stack([farm.curve_kmh or [], shares])
 
 
 @kernel
 def sample_wind(wind: Wind, year: int) -> None:
-    """Fill `output_mw` with what each farm could produce in each hour of `year`."""
-    for site in range(len(wind.sites.stream_key)):
-        _sample_speed(wind.sites, site, year)
-    hours = wind.sites.speed_kmh.shape[1]
+    """Fill `output_mw` with what each farm could deliver in each hour of `year`."""
+    sample_speeds(wind.sites, year)
+    hours = len(wind.tie_mw)
     for farm in range(len(wind.bus)):
-        # First the steps in working capacity, then their running sum times the power curve.
-        output = wind.output_mw[farm]
-        output[:] = 0.0
-        for turbine in range(wind.first_turbine[farm], wind.first_turbine[farm + 1]):
-            size = wind.turbine_mw[turbine]
-            output[0] += size
-            for i in range(
-                sample_process(wind.turbines, turbine, year, hours, wind.transitions, 0)
-            ):
-                hour, _, down = unpack(wind.transitions[i])
-                if hour < hours:
-                    output[hour] += -size if down else size
-        speed, curve, working_mw = wind.sites.speed_kmh[wind.site[farm]], wind.curve[farm], 0.0
-        for hour in range(hours):
-            working_mw += output[hour]
-            output[hour] = max(working_mw, 0.0) * output_share(curve, speed[hour])
+        output, speed = wind.output_mw[farm, :hours], wind.sites.speed_kmh[wind.site[farm]]
+        _sample_fleet(wind.turbines, farm, year, wind.transitions, output)
+        curve, points = (
+            wind.curve[farm],
+            wind.points[wind.first_point[farm] : wind.first_point[farm + 1]],
+        )
+        if len(points):
+            for hour in range(hours):
+                output[hour] *= share_between(points, speed[hour])
+        else:
+            for hour in range(hours):
+                output[hour] *= output_share(curve, speed[hour])
+        if wind.ties.first[farm + 1] > wind.ties.first[farm]:
+            _sample_fleet(wind.ties, farm, year, wind.transitions, wind.tie_mw)
+            for hour in range(hours):
+                output[hour] = min(output[hour], wind.tie_mw[hour])
+
+
+@kernel
+def _sample_fleet(fleet: Fleet, farm: int, year: int, transitions: Ints, mw: Floats) -> None:
+    """The working capacity in each hour: first its steps, then their running sum."""
+    mw[:] = 0.0
+    for item in range(fleet.first[farm], fleet.first[farm + 1]):
+        size_mw = fleet.size_mw[item]
+        mw[0] += size_mw
+        for i in range(sample_process(fleet.processes, item, year, len(mw), transitions, 0)):
+            hour, _, down = unpack(transitions[i])
+            if hour < len(mw):
+                mw[hour] += -size_mw if down else size_mw
+    working_mw = 0.0
+    for hour in range(len(mw)):
+        working_mw += mw[hour]
+        mw[hour] = max(working_mw, 0.0)
 
 
 @inlined
@@ -132,23 +151,11 @@ def output_share(curve: Floats, speed_kmh: float) -> float:
     return float(share * ((speed_kmh >= curve[0]) & (speed_kmh < curve[2])))
 
 
-@kernel
-def _sample_speed(sites: Sites, site: int, year: int) -> None:
-    """Equations 10.1 and 10.2, started from the stationary distribution."""
-    state, ar, gain = sites.state, sites.ar[site], sites.noise_gain[site]
-    stream = open_stream(sites.stream_key[site], year)
-    state[:] = 0.0
-    for j in range(len(ar)):
-        stream, noise, _ = normal_pair(stream)
-        for i in range(len(ar)):
-            state[i] += sites.start_factor[site, i, j] * noise
-    spare = 0.0
-    for hour in range(sites.speed_kmh.shape[1]):
-        y = state[0]
-        sites.speed_kmh[site, hour] = sites.mean_kmh[site] + sites.deviation_kmh[site] * y
-        if hour % 2 == 0:
-            stream, noise, spare = normal_pair(stream)
-        else:
-            noise = spare
-        for i in range(len(ar)):
-            state[i] = ar[i] * y + state[i + 1] + gain[i] * noise
+@inlined
+def share_between(points: Floats, speed_kmh: float) -> float:
+    """Straight lines between a curve's points, and nothing outside them."""
+    for i in range(1, len(points)):
+        if points[i - 1, 0] <= speed_kmh < points[i, 0]:
+            along = (speed_kmh - points[i - 1, 0]) / (points[i, 0] - points[i - 1, 0])
+            return float(points[i - 1, 1] + along * (points[i, 1] - points[i - 1, 1]))
+    return 0.0

@@ -18,6 +18,7 @@ class Cause(NamedTuple):
     label: str
     process: Process
     components: list[int]
+    lost_mw: float  # of firm capacity, if nothing else is out
 
 
 class Effects(NamedTuple):
@@ -34,6 +35,7 @@ def list_causes(case: Case) -> list[Cause]:
     equipment, units = modelled_equipment(system, study), len(system.units) + len(system.storage)
     number = {item.id: i for i, item in enumerate(equipment)}
     units_fail, branches_fail = study.failures != "transmission", study.failures != "generation"
+    firm_mw = {i: unit.capacity_mw for i, unit in enumerate(system.units) if not unit.profile}
     causes: list[Cause] = []
     repeats: Counter[str] = Counter()
 
@@ -47,13 +49,18 @@ def list_causes(case: Case) -> list[Cause]:
             suffix = f" ({repeats[label]})"
             label, process = label + suffix, process._replace(name=process.name + suffix)
         if components:
-            causes.append(Cause(label, process, components))
+            causes.append(
+                Cause(label, process, components, sum(firm_mw.get(i, 0.0) for i in components))
+            )
 
     for i, item in enumerate(equipment):
         name = f"{'unit' if i < units else 'branch'}/{item.id}"
-        add(item.id, Process(name, item.failures_per_year, item.repair_hours), failing([item.id]))
+        exposed = i >= units and case.scenario.weather is not None
+        process = Process(name, item.failures_per_year, item.repair_hours, exposed=exposed)
+        add(item.id, process, failing([item.id]))
     for i, position in enumerate(derating_order(system), start=len(equipment)):
         d = system.deratings[position]
+        firm_mw[i] = d.lost_mw
         process = Process(f"derating/{d.id}", d.failures_per_year, d.repair_hours)
         add(f"{d.id} derated", process, [i] if units_fail else [])
     for mode in system.common_modes:

@@ -20,6 +20,7 @@ from core.network.grid import (
     set_hour,
     switch,
 )
+from core.simulation.records import count_columns
 
 OFF, SELECTED, FULL = range(3)
 
@@ -52,7 +53,7 @@ def build_contingencies(case: Case) -> Contingencies:
         served=np.zeros((components, 2), np.int64),
         served_lanes=np.zeros(components, np.int64),
         curtails=np.zeros(components, np.bool_),
-        insecure=np.zeros(1 + len(system.delivery_points), np.bool_),
+        insecure=np.zeros(count_columns(system), np.bool_),
     )
 
 

@@ -8,7 +8,7 @@ from core.arrays import Flags, Floats, Ints
 from core.compiled import inlined, kernel
 from core.model.case import Case
 from core.simulation.cost import Tariffs, build_tariffs, event_cost, steady_cost
-from core.simulation.records import SYSTEM, Records
+from core.simulation.records import SYSTEM, Records, area_columns, count_columns
 
 INTERRUPTION_MW = 1e-4
 
@@ -23,6 +23,8 @@ class Ledger(NamedTuple):
     """What must be remembered from one hour to the next."""
 
     point_bus: Ints
+    area_column: Ints  # [point]
+    column_mw: Floats  # scratch, for areas; zero between uses
     tariffs: Tariffs
     cursor: Ints
     hour: Ints  # [row, column]
@@ -34,9 +36,11 @@ def build_ledger(case: Case, causes: int) -> Ledger:
     position, points = case.system.bus_positions, case.system.delivery_points
     return Ledger(
         point_bus=np.array([position[bus.id] for bus in points], dtype=np.int64),
+        area_column=area_columns(case.system),
+        column_mw=np.zeros(count_columns(case.system)),
         tariffs=build_tariffs(case),
         cursor=np.zeros(5, np.int64),
-        hour=np.zeros((4, 1 + len(points)), np.int64),
+        hour=np.zeros((4, count_columns(case.system)), np.int64),
         shed_mw=np.zeros((len(points), case.hours)),
         outage_of_cause=np.zeros(causes, np.int64),
     )
@@ -77,6 +81,11 @@ def record_curtailment(
                 _price_interruption(ledger, records, point)
             ledger.shed_mw[point, hour] = point_mw
             _interrupt(ledger, records, hour, 1 + point, point_mw)
+            ledger.column_mw[ledger.area_column[point]] += point_mw
+    for column in range(1 + len(ledger.point_bus), len(ledger.column_mw)):
+        if ledger.column_mw[column] > 0.0:
+            _interrupt(ledger, records, hour, column, ledger.column_mw[column])
+        ledger.column_mw[column] = 0.0
     _interrupt(ledger, records, hour, SYSTEM, total_mw)
     _log_event(ledger, records, hour, total_mw, active)
 
@@ -128,6 +137,8 @@ def _price_interruption(ledger: Ledger, records: Records, point: int) -> None:
     for column in (SYSTEM, 1 + point):
         records.cost[row, column] += cost
         records.average_demand_cost[row, column] += steady
+    if ledger.area_column[point] != SYSTEM:
+        records.cost[row, ledger.area_column[point]] += cost
 
 
 @inlined

@@ -30,6 +30,7 @@ from core.simulation.contingencies import Contingencies, build_contingencies
 from core.simulation.ledger import Ledger, build_ledger
 from core.simulation.memo import Memo, empty_memo
 from core.simulation.storage import Storage, build_storage
+from core.simulation.tallies import Snapshots, no_snapshots
 
 # Beyond these, few states come twice, or firm capacity alone proves too few hours.
 _MOST_COMPONENTS, _MOST_VARIABLE_SHARE = 110, 0.25
@@ -62,6 +63,7 @@ class Model(NamedTuple):
     memo: Memo
     contingencies: Contingencies
     ledger: Ledger
+    snapshots: Snapshots  # if there are any, they are solved in place of years
 
 
 def states_recur(case: Case) -> bool:
@@ -89,16 +91,16 @@ def build_model(case: Case, screened: bool) -> tuple[Model, AcNetwork | None]:
     whole = whole_capacity(grid, weather)
     model = Model(
         screened=screened,
-        banded=screened and recur,
-        surveyed=screened and not recur and ac is None,
+        banded=screened and recur and not grid.must_take,
+        surveyed=screened and not recur and ac is None and not grid.must_take,
         prepared=np.zeros(1, np.bool_),
         work=np.zeros(1, np.int64),
         weather=weather,
         whole_capacity=whole,
-        peak_load_mw=case.demand.at_buses([int(total_mw.argmax())])[0],
+        peak_load_mw=case.peak_load_mw,
         variable_mw=variable_mw,
         band=band,
-        outages=build_processes([cause.process for cause in causes], study),
+        outages=build_processes([cause.process for cause in causes], study, case.scenario.weather),
         effects=build_effects(causes),
         timeline=empty_timeline(len(causes), case.hours),
         wind=wind,
@@ -114,5 +116,6 @@ def build_model(case: Case, screened: bool) -> tuple[Model, AcNetwork | None]:
         memo=empty_memo(),
         contingencies=build_contingencies(case),
         ledger=build_ledger(case, len(causes)),
+        snapshots=no_snapshots(),
     )
     return model, ac

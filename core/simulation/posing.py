@@ -21,7 +21,11 @@ def pose_hour(model: Model, hour: int) -> None:
         capacity_mw[grid.unit_bus[unit]] += working_mw(grid, model.state, unit) * share
     _draw_wind(model)
     for farm in range(len(model.wind.bus)):
-        capacity_mw[model.wind.bus[farm]] += model.wind.output_mw[farm, hour]
+        bus, wind_mw = model.wind.bus[farm], model.wind.output_mw[farm, hour]
+        capacity_mw[bus] += wind_mw
+        if model.wind.must_take[farm]:
+            model.hour.least_mw[bus] += wind_mw
+            model.hour.start_mw[bus] += wind_mw
 
 
 @kernel

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Counts, Floats
+from core.arrays import Counts, Floats, Ints
+from core.model.system import System
+from core.simulation.tallies import Tallies
 
-# The column of the whole system. Delivery points follow it, in the system's order.
+# The column of the whole system. Delivery points follow it, in the system's order, then areas.
 SYSTEM = 0
 
 # One interruption of the system.
@@ -57,19 +59,32 @@ class Records(NamedTuple):
         return len(self.energy_mwh)
 
 
+AnyRecords = Records | Tallies
+
+
+def count_columns(system: System) -> int:
+    return 1 + len(system.delivery_points) + len(system.load_areas)
+
+
+def area_columns(system: System) -> Ints:
+    """That of each delivery point's area. With one area, it is the system's."""
+    points = system.delivery_points
+    column = {area: i for i, area in enumerate(system.load_areas, start=1 + len(points))}
+    return np.array([column.get(bus.area, SYSTEM) for bus in points], np.int64)
+
+
 def empty_records(
     years: int,
-    points: int,
+    columns: int,
     equipment: int,
     branches: int,
     well_being: bool,
     storage: bool,
     **logs: NDArray[Any],
 ) -> Records:
-    def counts(*columns: int) -> Counts:
-        return np.zeros((years, *columns), np.int16)
+    def counts(*shape: int) -> Counts:
+        return np.zeros((years, *shape), np.int16)
 
-    columns = 1 + points
     return Records(
         interrupted_hours=counts(columns),
         interruptions=counts(columns),
@@ -88,7 +103,9 @@ def empty_records(
     )
 
 
-def join_records(parts: Sequence[Records], years: int, pool: Executor | None = None) -> Records:
+def join_records(
+    parts: Sequence[AnyRecords], years: int, pool: Executor | None = None
+) -> AnyRecords:
     """The first `years` years of batches that follow one another from year 0."""
 
     def join(name: str, arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
@@ -100,5 +117,5 @@ def join_records(parts: Sequence[Records], years: int, pool: Executor | None = N
         shape = (sum(map(len, arrays)), *arrays[0].shape[1:])
         return np.concatenate(arrays, out=np.empty(shape, arrays[0].dtype, order="F"))[:years]
 
-    columns = Records._fields, zip(*parts, strict=True)
-    return Records(*(pool.map(join, *columns) if pool else map(join, *columns)))
+    columns = parts[0]._fields, zip(*parts, strict=True)
+    return type(parts[0])(*(pool.map(join, *columns) if pool else map(join, *columns)))

@@ -8,8 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
 from core.model.case import Case
-from core.simulation.records import SYSTEM, Records, join_records
-from core.simulation.simulator import Simulator, years_per_batch
+from core.simulation.methods.choice import Method, new_method
+from core.simulation.records import SYSTEM, AnyRecords, join_records
+from core.simulation.simulator import years_per_batch
 from core.simulation.stopping import Progress
 
 
@@ -24,24 +25,24 @@ def simulate(
     workers: int = 1,
     report: Callable[[Progress], None] = lambda _: None,
     batch_years: int | None = None,
-) -> Records:
+) -> AnyRecords:
     """Simulate until the stopping rule is met. Only the speed depends on workers and batch size."""
     study = case.scenario.study
     size = batch_years or years_per_batch(case)
     thread, over = threading.local(), threading.Event()
 
-    def batch(first_year: int) -> Records:
-        if not hasattr(thread, "simulator"):
-            thread.simulator = Simulator(case)
-        simulator: Simulator = thread.simulator
-        years = min(size, study.years - first_year)
-        return simulator.batch(first_year, years, wanted=lambda: not over.is_set())
+    def batch(first_year: int) -> AnyRecords:
+        if not hasattr(thread, "method"):
+            thread.method = new_method(case)
+        method: Method = thread.method
+        years = min(size, study.length - first_year)
+        return method.batch(first_year, years, wanted=lambda: not over.is_set())
 
-    parts: list[Records] = []
+    parts: list[AnyRecords] = []
     progress = Progress()
     pool = ThreadPoolExecutor(workers)
     try:
-        jobs = (pool.submit(batch, year) for year in range(0, study.years, size))
+        jobs = (pool.submit(batch, year) for year in range(0, study.length, size))
         pending = deque(islice(jobs, 4 * workers))
         while not progress.finished(study):
             parts.append(pending.popleft().result())

@@ -18,9 +18,11 @@ from core.simulation.contingencies import OFF, list_contingencies
 from core.simulation.ledger import EVENTS, OUTAGES, ROW, close_year, open_year, record_curtailment
 from core.simulation.model import Model
 from core.simulation.records import Records
+from core.simulation.snapshots import solve_snapshots
 from core.simulation.states import (
     calm_bands,
     count_overloads,
+    has_worked_long,
     prepare,
     served_bands,
     served_lanes,
@@ -34,9 +36,7 @@ from core.simulation.well_being import (
     survey_contingencies,
 )
 
-# Control returns to Python after about this many DC solutions of 24 buses, to allow cancelling.
-_WORK_PER_CALL = 300_000
-# It also returns once a log has this many rows. A log needs room for these and one more year.
+# Control returns to Python once a log has this many rows. It needs room for one more year too.
 LOG_ROWS = 50_000
 
 
@@ -70,13 +70,15 @@ def _simulate_years(
         prepare(model, ac)
     cursor, row = model.ledger.cursor, first_row
     cursor[EVENTS] = cursor[OUTAGES] = model.work[0] = 0
+    if len(model.snapshots.row):
+        # An entry point of their own would take as long again to compile.
+        return solve_snapshots(model, ac, row)
     while row < len(records.energy_mwh):
         open_year(model.ledger, first_year + row, row)
         _simulate_year(model, ac, surveyed, records, first_year + row)
         close_year(model.ledger, records)
         row += 1
-        work = model.work[0] * (len(model.peak_load_mw) + 24) // 48
-        if work > _WORK_PER_CALL or max(cursor[EVENTS], cursor[OUTAGES]) > LOG_ROWS:
+        if has_worked_long(model) or max(cursor[EVENTS], cursor[OUTAGES]) > LOG_ROWS:
             break
     return row
 

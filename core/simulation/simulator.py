@@ -8,10 +8,13 @@ from core.arrays import Floats
 from core.compiled import is_cached
 from core.model.case import Case, parse_case
 from core.network.grid import modelled_equipment
+from core.sampling.independent import draw_states
+from core.sampling.streams import stream_keys
 from core.simulation.ledger import EVENTS, OUTAGES
 from core.simulation.model import build_model, states_recur
 from core.simulation.records import EVENT, OUTAGE, Records, empty_records
 from core.simulation.sequential import LOG_ROWS, simulate_ac, simulate_dc
+from core.simulation.tallies import Snapshots
 
 
 class AbandonedError(Exception):
@@ -22,7 +25,12 @@ def years_per_batch(case: Case) -> int:
     """Enough years to make a batch's overhead small, and few enough to show steady progress."""
     study = case.scenario.study
     years = 100 if study.network == "ac" else 1000
-    if states_recur(case):
+    if study.method == "enumeration":
+        return 1
+    if study.method != "sequential":
+        size = max(len(case.system.equipment) + len(case.system.buses), 100)
+        return max(years * (5 if study.method == "state-sampling" else 20) // size, 1)
+    if states_recur(case) and not any(farm.must_take for farm in case.system.wind_farms):
         return years if study.well_being == "off" else years // 5
     size = len(modelled_equipment(case.system, study)) + len(case.system.buses)
     years = years * 20 // size // (20 if study.network == "ac" else 1)
@@ -35,6 +43,7 @@ class Simulator:
     def __init__(self, case: Case, *, screened: bool = True) -> None:
         self._case = case
         self._model, self._ac = build_model(case, screened)
+        self._simulate: Callable[..., int] = simulate_dc if self._ac is None else simulate_ac
         # Room for the worst year. Pages that are never written take no memory.
         most_events = case.hours // 2 + 1
         self._events = np.empty(LOG_ROWS + most_events, EVENT)
@@ -44,32 +53,41 @@ class Simulator:
         self, first_year: int, years: int, wanted: Callable[[], bool] = lambda: True
     ) -> Records:
         """The records of these years. A slow batch asks now and then if it is still `wanted`."""
-        model = self._model
-        simulate: Callable[..., int] = simulate_dc if self._ac is None else simulate_ac
-        records = empty_records(
-            years,
-            points=len(model.ledger.point_bus),
-            equipment=len(model.contingencies.listed),
-            storage=len(model.grid.store_bus) > 0,
-            branches=len(model.grid.from_bus),
-            well_being=self._case.scenario.study.well_being != "off",
-            events=self._events,
-            outages=self._outages,
-        )
+        model, records = self._model, self._empty_records(years)
         row, events, outages = 0, [], []
         while row < years:
             if row > 0 and not wanted():
                 raise AbandonedError
-            row = simulate(model, self._ac, records, first_year, row)
+            row = self._simulate(model, self._ac, records, first_year, row)
             events.append(self._events[: model.ledger.cursor[EVENTS]].copy())
             outages.append(self._outages[: model.ledger.cursor[OUTAGES]].copy())
         return records._replace(events=np.concatenate(events), outages=np.concatenate(outages))
+
+    def solve(self, snapshots: Snapshots, wanted: Callable[[], bool]) -> None:
+        """Fill in the snapshots' answers, and add them to their sums."""
+        model, unused, done = self._model._replace(snapshots=snapshots), self._empty_records(0), 0
+        while done < len(snapshots.row):
+            if done > 0 and not wanted():
+                raise AbandonedError
+            done = self._simulate(model, self._ac, unused, 0, done)
 
     def hourly_shed_mw(self, year: int) -> Floats:
         """One year's curtailment, indexed [delivery point, hour]."""
         self._model.ledger.shed_mw[:] = 0.0
         self.batch(year, 1)
         return self._model.ledger.shed_mw.copy()
+
+    def _empty_records(self, years: int) -> Records:
+        return empty_records(
+            years,
+            columns=len(self._model.ledger.column_mw),
+            equipment=len(self._model.contingencies.listed),
+            storage=len(self._model.grid.store_bus) > 0,
+            branches=len(self._model.grid.from_bus),
+            well_being=self._case.scenario.study.well_being != "off",
+            events=self._events,
+            outages=self._outages,
+        )
 
 
 def kernels_are_cached(ac: bool) -> bool:
@@ -80,3 +98,4 @@ def compile_kernels(ac: bool) -> None:
     """Compile the kernels with or without the AC network, or load them from the cache."""
     study = {"network": "ac" if ac else "dc"}
     Simulator(parse_case({"system": "rbts", "study": study})).batch(0, 1)
+    draw_states(stream_keys(0, ["any"]), np.zeros(1), np.arange(1), 1)

@@ -20,6 +20,14 @@ from core.simulation.model import Model
 from core.simulation.posing import pose_hour, pose_survey, start_from_survey
 from core.simulation.storage import offer_storage
 
+# Control returns to Python after about this many DC solutions of 24 buses, to allow cancelling.
+_WORK_PER_CALL = 300_000
+
+
+@inlined
+def has_worked_long(model: Model) -> bool:
+    return bool(model.work[0] * (len(model.peak_load_mw) + 24) > 48 * _WORK_PER_CALL)
+
 
 @kernel
 def prepare(model: Model, ac: AcNetwork | None) -> None:

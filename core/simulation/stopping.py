@@ -45,20 +45,20 @@ class Progress:
 
     def finished(self, study: Study) -> bool:
         at_check = self.years % CHECK_EVERY_YEARS == 0
-        return self.years >= study.years or (at_check and self.converged(study))
+        return self.years >= study.length or (at_check and self.converged(study))
 
     def share_done(self, study: Study) -> float:
         """How far the run has come. The error falls as 1/√years, which forecasts an early stop."""
         cov, target = self.cov, study.target_cov
         towards_target = (target / cov) ** 2 if cov and target else 0.0
-        return min(max(self.years / study.years, towards_target), 1.0)
+        return min(max(self.years / study.length, towards_target), 1.0)
 
     def advance(self, energy_mwh: Floats, study: Study) -> "Progress":
         """Take in the years that follow, as far as the first at which the run is finished."""
         # Adding one year at a time makes the rounding the same for any batch size.
         sums = np.cumsum(np.r_[self.sum_mwh, energy_mwh])
         squares = np.cumsum(np.r_[self.sum_of_squares, energy_mwh**2])
-        last = min(len(energy_mwh), study.years - self.years)
+        last = min(len(energy_mwh), study.length - self.years)
         first_check = CHECK_EVERY_YEARS - self.years % CHECK_EVERY_YEARS
         for taken in (*range(first_check, last, CHECK_EVERY_YEARS), last):
             progress = Progress(self.years + taken, float(sums[taken]), float(squares[taken]))

@@ -90,5 +90,6 @@ def _try_loss(model: Model, ac: AcNetwork | None, component: int, hour: int) -> 
         return False
     insecure[SYSTEM] = True
     for point in range(len(model.ledger.point_bus)):
-        insecure[1 + point] |= shed_mw[model.ledger.point_bus[point]] > INTERRUPTION_MW
+        if shed_mw[model.ledger.point_bus[point]] > INTERRUPTION_MW:
+            insecure[1 + point] = insecure[model.ledger.area_column[point]] = True
     return True

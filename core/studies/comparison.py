@@ -4,6 +4,7 @@ Two runs with one seed meet the same outages in each year. Most of the luck then
 difference has a much smaller error than either run.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -35,6 +36,14 @@ class Difference:
 def difference(baseline: Estimate, other: Estimate) -> Difference:
     if baseline.mean is None or other.mean is None:
         return Difference(None, None, baseline.unit)
+    if baseline._basis != other._basis or baseline._basis == "exact":
+        # There are no years to pair.
+        errors = [
+            estimate.std_error for estimate in (baseline, other) if estimate.std_error is not None
+        ]
+        same = math.isclose(other.mean, baseline.mean, rel_tol=_ROUNDING)
+        error = math.hypot(*errors) if len(errors) == 2 else None
+        return Difference(0.0 if same else other.mean - baseline.mean, error, baseline.unit)
     before, after = contributions(baseline), contributions(other)
     years = min(len(before), len(after))
     before, after = before[:years], after[:years]
@@ -51,12 +60,15 @@ def differences(
 
 def pairing_notes(baseline: Result, other: Result) -> list[str]:
     """Why a difference is less sharp than it could be, or not that of the two means."""
-    notes = []
-    if baseline.scenario.study.seed != other.scenario.study.seed:
+    notes, methods = [], {baseline.scenario.study.method, other.scenario.study.method}
+    paired = len(methods) == 1 and "enumeration" not in methods
+    if len(methods) > 1:
+        notes.append("The methods differ, so the runs share no luck and the errors are wider.")
+    if paired and baseline.scenario.study.seed != other.scenario.study.seed:
         notes.append("The seeds differ, so the years are independent and the errors are wider.")
     if baseline.scenario.system != other.scenario.system:
         notes.append("The systems differ, so a bus number does not mean the same place in each.")
-    if baseline.years != other.years:
+    if paired and baseline.years != other.years:
         years = min(baseline.years, other.years)
         notes.append(f"The runs differ in length, so differences use their first {years:,} years.")
     return notes

@@ -48,8 +48,8 @@ def inspect_system(system: System, load: Load) -> Inspection:
 
 def _intact_at_peak(case: Case) -> Case:
     """A year of one hour, in which nothing fails."""
-    system, row = case.system, int(case.demand.total_mw.argmax())
-    loads, sound = case.demand.at_buses([row])[0].tolist(), {"failures_per_year": 0.0}
+    system, row = case.system, int(case.forecast.total_mw.argmax())
+    loads, sound = case.forecast.at_buses([row])[0].tolist(), {"failures_per_year": 0.0}
     shares = {key: float(values.ravel()[row]) for key, values in case.profiles.items()}
     units = [
         u.model_copy(

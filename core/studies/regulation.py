@@ -9,7 +9,7 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from core.arrays import Floats
 from core.indices.estimate import Estimate, mean_of
-from core.indices.result import Result
+from core.indices.result import Result, require_years
 from core.model.schema import InputError, Strict, one_of
 from core.model.supply import GROUP_NAMES
 
@@ -155,6 +155,7 @@ def calibrate(
 
 
 def simulated_years(result: Result, scope: str, indices: list[str]) -> dict[str, Floats]:
+    require_years(result)
     estimates = result.system if scope == "system" else result.groups.get(scope)
     if estimates is None:
         raise InputError(f'"{result.scenario.name}" has no delivery points in: {SCOPES[scope]}.')

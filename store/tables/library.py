@@ -1,4 +1,4 @@
-"""What people keep in the library: systems, scenarios, schemes, sweeps and runs."""
+"""What people keep in the library: systems, wind fits, scenarios, schemes, sweeps and runs."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -12,6 +12,7 @@ from core.model.scenario import Scenario
 from core.model.system import System
 from core.simulation.stopping import Progress
 from core.studies.regulation import Scheme
+from core.studies.wind_fit import WindFit
 from store.tables.base import Base, now
 
 
@@ -93,6 +94,17 @@ class SavedSystem(Shareable):
     system: Mapped[dict[str, Any]] = mapped_column(deferred=True)
 
 
+class SavedWindFit(Shareable):
+    """`definition` holds the fitted sites, and what shows how well they fit."""
+
+    __tablename__ = "wind_fits"
+    noun = "wind fit"
+
+    @property
+    def fit(self) -> WindFit:
+        return WindFit.model_validate(self.definition)
+
+
 class Sweep(Owned):
     """A family of runs: one for each level of one input, in order of their ids."""
 
@@ -125,6 +137,10 @@ class Run(Shareable):
     finished_at: Mapped[datetime | None]
     summary: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
     sweep_id: Mapped[int | None] = mapped_column(ForeignKey("sweeps.id"), index=True)
+    # A trial is a run that another run needs. That one waits, and then keeps what they found.
+    parent_id: Mapped[int | None] = mapped_column(ForeignKey("runs.id"), index=True)
+    awaits_trials: Mapped[bool | None]
+    follow_up: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
 
     @property
     def scenario(self) -> Scenario:

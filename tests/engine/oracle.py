@@ -32,26 +32,36 @@ def least_curtailment(case, out, load_mw, place=True):
     return solve_hour(case, out, load_mw, place=place)[0]
 
 
-def solve_hour(case, out, load_mw, shares=None, stores=(), place=True):
+def solve_hour(case, out, load_mw, shares=None, stores=(), place=True, fixed=()):
     """Also the net output of `stores`, which are (bus, most given, most taken), first spared first.
 
-    The answer is None if the phase shifts alone break a rating.
+    `fixed` are (bus, MW) that must be taken. The answer is None if nothing holds the ratings.
     """
     system, position = case.system, case.system.bus_positions
     units = [u for u in system.units if u.id not in out]
     branches = [b for b in system.branches if b.id not in out]
     links = [link for link in system.links if link.id not in out]
     blocks = shedding_order(case, out)
-    buses = len(position)
+    buses, area = len(position), {b.id: b.area for b in system.buses}
     # Each injection: its bus and its range.
     injections = [(number, 0, share * load_mw[position[number]]) for number, share in blocks]
     injections += [(at, 0, give) for at, give, _ in stores] + [(at, -t, 0) for at, _, t in stores]
     injections += [(u.bus, 0, u.capacity_mw * (shares or {}).get(u.profile, 1)) for u in units]
+    injections += [(at, mw, mw) for at, mw in fixed]
+    guarded = system.areas if case.scenario.study.support == "no-loss-sharing" else []
     limits = [b.emergency_mva for b in branches] + [link.capacity_mw for link in links]
     bounds = [tuple(ends) for _, *ends in injections]
     bounds += [(None, None) if mw is None else (-mw, mw) for mw in limits] + [(None, None)] * buses
     first_flow, first_angle = len(injections), len(bounds) - buses
-    equations = lil_array((buses + len(branches), len(bounds)))
+    # Each area's net export, which with no loss sharing is at most its surplus.
+    area_mw = [sum(load_mw[position[b]] for b in area if area[b] == a) for a in guarded]
+    for a, mw in zip(guarded, area_mw, strict=True):
+        capacity_mw = sum(most for at, _, most in injections[len(blocks) :] if area[at] == a)
+        bounds.append((None, max(capacity_mw - mw, 0)))
+    equations = lil_array((buses + len(branches) + len(guarded), len(bounds)))
+    for i, a in enumerate(guarded, start=-len(guarded)):
+        equations[i, :first_flow] = [area[at] == a for at, _, _ in injections]
+        equations[i, i] = -1
     for column, (number, _, _) in enumerate(injections):
         equations[position[number], column] = 1
     for i, b in enumerate([*branches, *links]):
@@ -60,7 +70,7 @@ def solve_hour(case, out, load_mw, shares=None, stores=(), place=True):
         if i < len(branches):
             columns = [first_flow + i, first_angle + f, first_angle + t]
             equations[buses + i, columns] = b.x_pu * b.tap, -1, 1
-    sides = np.r_[load_mw, [-100 * np.radians(b.shift_deg) for b in branches]]
+    sides = np.r_[load_mw, [-100 * np.radians(b.shift_deg) for b in branches], area_mw]
 
     # The total, then each block from the most important, then each store. Each optimum is kept by
     # fixing the variables that have a reduced cost, which needs no tolerance on the objective.

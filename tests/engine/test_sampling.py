@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from core.compiled import entry_point
-from core.model.builtin import WIND_SITES
-from core.model.system import WindFarm
-from core.sampling.wind import build_wind, output_share, power_curve, sample_wind
+from core.model.wind import WIND_SITES, WindFarm
+from core.sampling.wind import output_share, power_curve
+from tests.engine.wind_years import wind_years
 from tests.systems import (
     HOURS,
     assert_agrees,
@@ -47,17 +46,8 @@ def test_generation_only_ignores_ratings_and_line_failures():
     assert result_of(case).system["EENS"].mean == 0
 
 
-@entry_point
-def _sample_wind(wind, year):
-    sample_wind(wind, year)
-
-
 def _wind_years(farms, years):
-    case = case_of([bus(1, 1)], [], farms=farms)
-    wind = build_wind(case.system, case.scenario.study, HOURS)
-    for year in range(years):
-        _sample_wind(wind, year)
-        yield wind
+    return wind_years(case_of([bus(1, 1)], [], farms=farms), years)
 
 
 def _farm(name="W", **fields):
@@ -66,14 +56,16 @@ def _farm(name="W", **fields):
 
 def _autocovariance(site, lag):
     impulse = signal.lfilter([1, *site.ma], [1, *-np.array(site.ar)], np.eye(1, 3000)[0])
-    return (site.deviation_kmh * site.noise_deviation) ** 2 * impulse[lag:] @ impulse[: 3000 - lag]
+    return (
+        (site.deviation_kmh[0] * site.noise_deviation) ** 2 * impulse[lag:] @ impulse[: 3000 - lag]
+    )
 
 
 @pytest.mark.parametrize("name", WIND_SITES)
 def test_wind_speed_has_its_arma_moments_from_the_first_hour(name):
     site = WIND_SITES[name]
     years = _wind_years([_farm(site=name)], 1500)
-    swing = np.array([wind.sites.speed_kmh[0] - site.mean_kmh for wind in years])
+    swing = np.array([wind.sites.speed_kmh[0] - site.mean_kmh[0] for wind in years])
     assert_agrees(sample_mean(swing.mean(axis=1)), 0)
     for lag in (0, 1, 2, 24):
         products = swing[:, lag:] * swing[:, : HOURS - lag]
@@ -92,7 +84,7 @@ def test_power_curve_passes_through_its_three_defining_points():
 def test_mean_output_is_the_curve_over_a_normal_speed_times_availability(name):
     farm, site = _farm(site=name, capacity_mw=21, failures_per_year=40), WIND_SITES[name]
     speeds, curve = np.linspace(0, 100, 20_001), np.array(power_curve(farm))
-    density = stats.norm.pdf(speeds, site.mean_kmh, math.sqrt(_autocovariance(site, 0)))
+    density = stats.norm.pdf(speeds, site.mean_kmh[0], math.sqrt(_autocovariance(site, 0)))
     factor = np.trapezoid(density * [output_share(curve, v) for v in speeds], speeds)
     outputs = np.array([wind.output_mw.mean() for wind in _wind_years([farm], 600)])
     assert_agrees(sample_mean(outputs), 21 * factor * (1 - unavailability(40, 44)))

@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from core.formats.wording import describe_difference, differing_inputs
+from core.formats.inputs import differing_inputs
+from core.formats.wording import describe_difference
 from core.model.scenario import Load
 from core.model.schema import InputError
 from core.studies.comparison import difference, pairing_notes

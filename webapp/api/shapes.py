@@ -30,7 +30,7 @@ class RunState(BaseModel):
     def of(cls, run: Run) -> "RunState":
         stored = {name: getattr(run, name) for name in RunState.model_fields.keys() - {"years"}}
         zoned = {k: v.replace(tzinfo=UTC) for k, v in stored.items() if isinstance(v, datetime)}
-        return cls.model_validate(stored | zoned | {"years": run.scenario.study.years})
+        return cls.model_validate(stored | zoned | {"years": run.scenario.study.length})
 
 
 class RunWithResult(RunState):

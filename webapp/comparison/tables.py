@@ -39,7 +39,7 @@ def index_rows(tables: Sequence[Mapping[str, Estimate]], keys: Sequence[str]) ->
     return [
         (_index_label(key), key, [table.get(key) for table in tables])
         for key in keys
-        if any(key in table for table in tables)
+        if any(key in table and table[key].mean is not None for table in tables)
     ]
 
 
@@ -72,7 +72,7 @@ def _cells(key: str, estimates: Sequence[Estimate | None]) -> list[Any]:
             cells.append("not studied")
             continue
         cells.append([html.B(mean_text(estimate)), html.Small(interval_text(estimate))])
-        if position and (baseline := estimates[0]):
+        if position and (baseline := estimates[0]) and None not in (baseline.mean, estimate.mean):
             change = difference(baseline, estimate)
             text, colour = describe_difference(change), "gray"
             if not change.within_noise:

@@ -2,147 +2,34 @@
 
 import contextlib
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from statistics import fmean
+from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
 
-from core.model.builtin import WIND_SITES
-from core.model.case import FindSystem, parse_case
-from core.model.changes import AddProfileUnit, AddStorage, AddWind
+from core.model.apply import apply_changes
+from core.model.case import FindSystem
 from core.model.scenario import Scenario
-from core.model.schema import ScenarioError, Strict
+from core.model.schema import ScenarioError, validate
 from core.model.system import System
-from webapp.editor.controls import choice, choices, number_box, text_box
+from core.model.wind import WIND_SITES, site_name
+from webapp.editor.change_kinds import KINDS, LABELS, PLACEHOLDERS
+from webapp.editor.controls import LIST_KEYS, choice, choices, number_box, text_box, yes_or_no
 from webapp.widgets import equipment_names
 
-
-class Kind(NamedTuple):
-    """How one kind of change is offered. `details` are the keys that most people leave alone."""
-
-    button: str
-    title: str
-    keys: tuple[str, ...]
-    details: tuple[str, ...]
-    initial: Mapping[str, Any]
+_MOST_FITS = 6
 
 
-def _defaults(change: type[Strict]) -> dict[str, Any]:
-    return {key: f.default for key, f in change.model_fields.items() if not f.is_required()}
-
-
-_OUTAGE_KEYS = ("failures_per_year", "repair_hours", "id")
-KINDS = {
-    "add-wind": Kind(
-        "Add wind farm",
-        "Wind farm",
-        ("bus", "site", "capacity_mw"),
-        ("turbine_mw", "cut_in_kmh", "rated_kmh", "cut_out_kmh", *_OUTAGE_KEYS),
-        _defaults(AddWind) | {"capacity_mw": 40},
-    ),
-    "add-profile-unit": Kind(
-        "Add solar or hydro",
-        "Unit that follows a profile, such as solar or hydro",
-        ("bus", "capacity_mw", "profile", "shares"),
-        _OUTAGE_KEYS,
-        _defaults(AddProfileUnit) | {"capacity_mw": 40},
-    ),
-    "add-storage": Kind(
-        "Add storage",
-        "Storage",
-        ("bus", "power_mw", "energy_mwh"),
-        ("efficiency", "start_share", *_OUTAGE_KEYS),
-        _defaults(AddStorage) | {"power_mw": 20, "energy_mwh": 80},
-    ),
-    "add-unit": Kind(
-        "Add unit",
-        "New generating unit",
-        ("like", "count", "bus"),
-        ("capacity_mw", "q_min_mvar", "q_max_mvar", *_OUTAGE_KEYS),
-        {"count": 1},
-    ),
-    "add-branch": Kind(
-        "Add line",
-        "New line or transformer",
-        ("like", "count"),
-        (
-            *("from_bus", "to_bus", "r_pu", "x_pu", "b_pu", "tap", "shift_deg"),
-            *("continuous_mva", "emergency_mva", "length_km", *_OUTAGE_KEYS),
-        ),
-        {"count": 1},
-    ),
-    "scale-rating": Kind("Change rating", "Changed rating", ("id", "factor"), (), {"factor": 1.5}),
-    "remove": Kind("Remove equipment", "Removed equipment", ("id",), (), {}),
-    "add-reactive": Kind(
-        "Add reactive support",
-        "Reactive support (AC only)",
-        ("bus", "q_min_mvar", "q_max_mvar", "shunt_mvar"),
-        (),
-        {"q_min_mvar": 0, "q_max_mvar": 0, "shunt_mvar": 0},
-    ),
-    "set-tap": Kind("Set tap", "Transformer tap", ("id", "tap"), (), {"tap": 1}),
-    "add-maintenance": Kind(
-        "Add maintenance",
-        "Planned maintenance, every year",
-        ("id", "first_week", "weeks"),
-        (),
-        {"weeks": 2},
-    ),
-    "add-derating": Kind(
-        "Add derated state",
-        "Partial outage of a unit",
-        ("id", "lost_mw", "failures_per_year", "repair_hours"),
-        (),
-        {},
-    ),
-    "add-common-mode": Kind(
-        "Add common-mode outage",
-        "Equipment that fails together",
-        ("ids", "failures_per_year", "repair_hours"),
-        (),
-        {},
-    ),
-}
-_LABELS = {
-    "like": "A copy of",
-    "count": "How many",
-    "bus": "Bus",
-    "site": "Wind regime",
-    "capacity_mw": "Capacity (MW)",
-    "turbine_mw": "Turbine size (MW)",
-    "cut_in_kmh": "Cut-in speed (km/h)",
-    "rated_kmh": "Rated speed (km/h)",
-    "cut_out_kmh": "Cut-out speed (km/h)",
-    "failures_per_year": "Failures a year",
-    "repair_hours": "Repair time (h)",
-    "from_bus": "From bus",
-    "to_bus": "To bus",
-    "r_pu": "Resistance (pu)",
-    "x_pu": "Reactance (pu)",
-    "b_pu": "Charging (pu)",
-    "continuous_mva": "Continuous (MVA)",
-    "emergency_mva": "Emergency (MVA)",
-    "length_km": "Length (km)",
-    "q_min_mvar": "Least output (Mvar)",
-    "q_max_mvar": "Greatest output (Mvar)",
-    "shunt_mvar": "Fixed shunt (Mvar)",
-    "tap": "Tap ratio",
-    "shift_deg": "Phase shift (°)",
-    "power_mw": "Power (MW)",
-    "energy_mwh": "Energy (MWh)",
-    "efficiency": "Round-trip efficiency (0 to 1)",
-    "start_share": "Share full as a year starts",
-    "first_week": "First week (1 to 52)",
-    "weeks": "Weeks out",
-    "lost_mw": "Capacity lost (MW)",
-    "factor": "Multiply its ratings by",
-}
-
-
-def add_buttons() -> Any:
+def add_buttons(fits: Mapping[str, str]) -> Any:
+    """`fits` are the names of the saved wind fits, newest first, by their numbers."""
+    labels = {key: kind.button for key, kind in KINDS.items()}
+    labels |= {
+        key: f"Add the sites of {name[:30]}" for key, name in list(fits.items())[:_MOST_FITS]
+    }
     buttons = [
-        dmc.Button(kind.button, id={"add": key}, variant="default", size="xs")
-        for key, kind in KINDS.items()
+        dmc.Button(label, id={"add": key}, variant="default", size="xs")
+        for key, label in labels.items()
     ]
     return dmc.Group(buttons, gap="xs")
 
@@ -151,12 +38,12 @@ def change_cards(
     system_key: str, changes: Sequence[Mapping[str, Any]], find: FindSystem
 ) -> list[Any]:
     cards, system = [], find(Scenario(system=system_key))
+    original = system
     for position, change in enumerate(changes):
         # A change can refer to what earlier ones added, as far as those are complete.
         with contextlib.suppress(ScenarioError):
-            system = parse_case(
-                {"system": system_key, "changes": list(changes[:position])}, find
-            ).system
+            earlier = {"system": system_key, "changes": list(changes[:position])}
+            system = apply_changes(original, validate(Scenario, earlier, ScenarioError).changes)
         cards.append(_card(position, change, system))
     return cards
 
@@ -183,6 +70,9 @@ def _card(position: int, change: Mapping[str, Any], system: System) -> Any:
     ]
     if kind.details:
         in_use = any(change.get(key) != kind.initial.get(key) for key in kind.details)
+        if change["kind"] == "add-wind-site":
+            # A fitted site's hundreds of numbers are of no interest.
+            in_use = len(change.get("mean_kmh") or ()) < 24
         details = [html.Summary("Details"), controls(kind.details, 4)]
         content.append(html.Details(details, open=in_use))
     return html.Div(content, className="change", role="group", **{"aria-label": title})  # type: ignore[arg-type]
@@ -190,40 +80,64 @@ def _card(position: int, change: Mapping[str, Any], system: System) -> Any:
 
 def _control(path: str, key: str, change: Mapping[str, Any], system: System) -> Any:
     kind, value = change["kind"], change.get(key)
-    units, branches = equipment_names(system.units), equipment_names(system.branches)
-    others = equipment_names([*system.storage, *system.links])
     copied = kind in ("add-unit", "add-branch")
+    if key == "id" and (key in KINDS[kind].details or kind == "add-wind-site"):
+        return text_box(path, "Name", value, placeholder="Automatic" * (kind != "add-wind-site"))
     if key == "ids":
-        return choices(path, "Equipment", value or (), branches | units | others)
-    if key == "id" and key in KINDS[kind].details:
-        return text_box(path, "Name", value, placeholder="Automatic")
-    if key == "id":
-        only = {"scale-rating": branches, "set-tap": branches, "add-derating": units}
-        equipment = only.get(kind, units | branches | others)
-        return choice(path, "Equipment", value, equipment, searchable=True, placeholder="Choose")
-    if key == "like":
-        originals = units if kind == "add-unit" else branches
-        return choice(path, _LABELS[key], value, originals, searchable=True, placeholder="Choose")
-    if key == "profile":
-        profiles = {name: name for name in system.profiles}
-        hint = "Choose" if profiles else "The system has none"
-        return choice(
-            path, "Profile", value, profiles, placeholder=hint, searchable=True, clearable=True
-        )
-    if key == "shares":
+        if kind == "correlate-wind":
+            farms = {farm.id: f"{farm.id}: at bus {farm.bus}" for farm in system.wind_farms}
+            return choices(path, "Between each two of", value or (), farms | _sites(system))
+        return choices(path, "Equipment", value or (), equipment_names(system.equipment))
+    if key == "must_take":
+        return yes_or_no(path, LABELS[key], bool(value))
+    if key in LIST_KEYS:
         text = " ".join(map(str, value)) if isinstance(value, list) else value
-        hint = "From 0 to 1: 24 for a day, or paste a year's column."
-        return text_box(path, "Or its hourly shares", text, description=hint)
-    if key == "site":
-        sites = {name: f"{s.name}, mean {s.mean_kmh:g} km/h" for name, s in WIND_SITES.items()}
-        return choice(path, _LABELS[key], value, sites)
-    if key.endswith("bus"):
-        buses = {bus.id: f"Bus {bus.id}" for bus in system.buses}
-        hint = "As the original" if copied else "Choose"
-        return choice(
-            path, _LABELS[key], value, buses, placeholder=hint, clearable=copied, searchable=True
-        )
-    hint = "As the original" if copied and key != "count" else ""
-    return number_box(
-        path, _LABELS[key], value, whole=key in ("count", "first_week", "weeks"), placeholder=hint
+        if key == "shares":
+            hint = "From 0 to 1: 24 for a day, or paste a year's column."
+            return text_box(path, "Or its hourly shares", text, description=hint)
+        return text_box(path, LABELS[key], text, placeholder="With spaces between")
+    offered = _offered(kind, key, system)
+    if offered is None:
+        hint = "As the original" if copied and key != "count" else PLACEHOLDERS.get(key, "")
+        whole = key in ("count", "first_week", "weeks", "tie_lines")
+        return number_box(path, LABELS[key], value, whole=whole, placeholder=hint)
+    if_empty = {
+        "scale-capacity": "Every unit",
+        "scale-load": "Choose an area or a bus",
+        "add-purchase": "Always" * (key == "unit"),
+        "add-profile-unit": ("Choose" if offered else "The system has none") * (key == "profile"),
+    }.get(kind, "As the original" * (copied and key != "like"))
+    return choice(
+        path,
+        LABELS[key],
+        value,
+        offered,
+        placeholder=if_empty or "Choose",
+        clearable=bool(if_empty),
+        searchable=key != "site",
     )
+
+
+def _offered(kind: str, key: str, system: System) -> Mapping[Any, str] | None:
+    """None for a number."""
+    if key in ("id", "like", "unit"):
+        if kind in ("scale-rating", "set-tap", "add-branch"):
+            return equipment_names(system.branches)
+        if kind in ("add-derating", "scale-capacity", "add-unit", "add-purchase"):
+            return equipment_names(system.units)
+        farms = {
+            f.id: f"{f.id}: wind at bus {f.bus}" for f in system.wind_farms if kind == "remove"
+        }
+        return equipment_names(system.equipment) | farms
+    if key == "profile":
+        return {name: name for name in system.profiles}
+    if key == "site":
+        return _sites(system)
+    if key in ("area", "buyer", "seller"):
+        return {area: f"Area {area}" for area in system.areas}
+    return {bus.id: f"Bus {bus.id}" for bus in system.buses} if key.endswith("bus") else None
+
+
+def _sites(system: System) -> dict[str, str]:
+    sites = (*WIND_SITES.values(), *system.wind_sites)
+    return {s.id: f"{site_name(s.id)}, mean {fmean(s.mean_kmh):.4g} km/h" for s in sites}

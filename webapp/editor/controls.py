@@ -12,7 +12,18 @@ import dash_mantine_components as dmc
 
 from webapp.widgets import options as options_of
 
-_TEXT_KEYS = ("name", "description", "id", "like", "profile")
+_TEXT_KEYS = ("name", "description", "id", "like", "profile", "site", "unit")
+LIST_KEYS = (
+    "shares",
+    "curve_kmh",
+    "curve_mw",
+    "outage_probabilities",
+    "mean_kmh",
+    "deviation_kmh",
+    "ar",
+    "ma",
+)
+_FLAG_KEYS = ("tie_model", "annualised", "must_take")
 # Of a long list; typing finds the rest.
 _MOST_SHOWN = 300
 # Hints go below the box, so that the boxes of a row line up.
@@ -70,6 +81,27 @@ def choices(path: str, label: str, values: Sequence[str], offered: Mapping[str, 
     )
 
 
+def yes_or_no(path: str, label: str, value: bool, **options: Any) -> Any:
+    return choice(path, label, value, {False: "No", True: "Yes"}, **options)
+
+
+def words_box(path: str, label: str, values: Sequence[str], **options: Any) -> Any:
+    return dmc.TagsInput(
+        id={"field": path}, label=label, value=list(values), inputWrapperOrder=_ORDER, **options
+    )
+
+
+def row(*controls: Any) -> Any:
+    """None leaves a column empty."""
+    return dmc.SimpleGrid(
+        [c for c in controls if c is not None], cols={"base": 1, "sm": len(controls)}
+    )
+
+
+def in_percent(share: float | None) -> float | None:
+    return None if share is None else round(100 * share, 10)
+
+
 def nest(values: Mapping[str, Any]) -> dict[str, Any]:
     """From {path: what the control holds} to nested data, leaving out empty controls."""
     data: dict[str, Any] = {}
@@ -89,8 +121,10 @@ def typed(key: str, value: Any) -> Any:
     """A drop-down holds text, and so does a number box that shows something like "1.50"."""
     if not isinstance(value, str):
         return value
-    if key.endswith("_weights") or key == "shares":
+    if key.endswith("_weights") or key in LIST_KEYS:
         return typed_list(value)
+    if key in _FLAG_KEYS:
+        return value == "True"
     if key not in _TEXT_KEYS:
         for convert in (int, float):
             try:

@@ -4,7 +4,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 
-from core.formats.wording import describe_length
+from core.formats.inputs import describe_length
 from core.model.case import Case
 from webapp.widgets import facts
 

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from core.formats.wording import interval_text, mean_text
 from core.indices.catalogue import INDICES
-from core.indices.estimate import Z_95, Estimate
+from core.indices.estimate import Z_95, Estimate, has_spread
 from webapp.figures.style import Figure, message_figure, new_figure
 from webapp.theme import BLUE, DASHES, SERIES
 
@@ -37,9 +37,12 @@ def means_figure(
 
 def exceedance_figure(key: str, estimates: Mapping[str, Estimate]) -> Figure:
     """Distributions as curves of the share of years above each level, which overlay cleanly."""
-    years = {name: np.sort(e.yearly[~np.isnan(e.yearly)]) for name, e in estimates.items()}
+    years = {
+        name: np.sort(e.yearly[~np.isnan(e.yearly)]) if has_spread(e) else np.zeros(0)
+        for name, e in estimates.items()
+    }
     seen = [values for values in years.values() if len(values)]
-    if not INDICES[key].yearly or not any(values.any() for values in seen):
+    if not any(values.any() for values in seen):
         return message_figure("No spread between years to show", _HEIGHT)
     top = max(np.quantile(values, 0.99, method="higher") or values[-1] for values in seen)
     levels = np.linspace(min(values[0] for values in seen), top, 200)

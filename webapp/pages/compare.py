@@ -6,9 +6,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html
 
-from core.formats.wording import differing_inputs
-from core.indices.catalogue import INDICES
-from core.indices.result import Result, worst_points
+from core.formats.inputs import differing_inputs
+from core.indices.catalogue import CREDIT_KEYS, INDICES
+from core.indices.result import Result, why_no_years, worst_points
 from core.model.schema import InputError
 from core.studies.comparison import pairing_notes
 from store import documents
@@ -31,7 +31,7 @@ from webapp.widgets import (
 )
 
 _MOST_POINTS = 60
-_MAIN = ("EENS", "EDLC", "EFLC", "SAIFI", "SAIDI", "SARI", "DPUI", "ECOST")
+_MAIN = ("EENS", "EDLC", "EFLC", "SAIFI", "SAIDI", "SARI", "DPUI", "ECOST", "ENLC", "EDC")
 _WELL_BEING = ("P_HEALTHY", "P_MARGINAL", "P_AT_RISK", "F_MARGINAL", "D_HEALTHY", "EORC")
 _HOW_TO_READ = (
     "Under each mean is its 95% interval, and then its difference from A with a 95% margin. "
@@ -128,7 +128,11 @@ def _sections(results: list[Result], payments: Any, key: str | None) -> list[Any
     systems, inputs = [result.system for result in results], differing_inputs(results)
     notes = [note for other in results[1:] for note in pairing_notes(results[0], other)]
     notes += [f"{x}: {n}" for x, r in zip(ascii_uppercase, results, strict=False) for n in r.notes]
-    shared = index_choices(k for k in systems[0] if all(k in system for system in systems))
+    shared = index_choices(
+        k
+        for k in systems[0]
+        if all(k in system and system[k].mean is not None for system in systems)
+    )
     picker = dmc.Select(
         id={"query": "index", "page": "compare"},
         data=options(shared),
@@ -139,14 +143,28 @@ def _sections(results: list[Result], payments: Any, key: str | None) -> list[Any
     )
     differences = text_table(["Input", *headings(results)], inputs, className="side-by-side")
     well_being = index_rows(systems, _WELL_BEING)
+    areas = [
+        (
+            f"Area {area}, {k} ({INDICES[k].unit})",
+            k,
+            [r.areas.get(area, {}).get(k) for r in results],
+        )
+        for area in results[0].areas
+        for k in ("EENS", "EDLC")
+    ]
     return [
         *(dmc.Alert(note, color="orange") for note in dict.fromkeys(notes)),
         panel("What differs", None, differences if inputs else "The inputs are the same."),
         payments,
-        panel("Indices", _HOW_TO_READ, side_by_side(results, "Index", index_rows(systems, _MAIN))),
+        panel(
+            "Indices",
+            _HOW_TO_READ,
+            side_by_side(results, "Index", index_rows(systems, CREDIT_KEYS + _MAIN)),
+        ),
         panel("Well-being", None, side_by_side(results, "Index", well_being))
         if well_being
         else None,
+        panel("Areas", None, side_by_side(results, "", areas)) if areas else None,
         panel(
             "Average and bad years",
             "Each mean with its 95% interval, and the share of years above each level.",
@@ -164,6 +182,8 @@ def _payments(
     if scheme_id is None:
         start = link_button("Calibrate a scheme on A", f"/schemes?run={baseline_id}", primary=False)
         absent = "There is no reward and penalty scheme yet."
+        if (study := results[0].scenario.study).method != "sequential":
+            return panel("Payments", f"There are none for A: {why_no_years(study)}"), False
         return panel("Payments", absent, controls=start if services.may_create else None), False
     scheme = documents.get(services.database, SavedScheme, int(scheme_id)).scheme
     try:

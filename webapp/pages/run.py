@@ -6,7 +6,8 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from core.formats.wording import describe_accuracy, describe_inputs, figure, percent
+from core.formats.inputs import describe_accuracy, describe_inputs
+from core.formats.wording import figure, percent
 from core.indices.catalogue import INDICES
 from store import documents
 from store.batches import progress_history
@@ -14,8 +15,10 @@ from store.claims import live_workers
 from store.errors import NotFoundError
 from store.runs import cancel_run, get_run
 from store.tables import Run, SavedScenario, Status
+from store.trials import list_trials
 from webapp import sharing
 from webapp.figures.convergence import convergence_figure
+from webapp.figures.style import message_figure
 from webapp.links import Query, chosen, compare_link, linked
 from webapp.results import distributions, events, sections
 from webapp.services import Services
@@ -103,12 +106,15 @@ def _body(services: Services, run: Run, query: Query) -> Any:
         message = "The run was cancelled before any years were complete, so it has no results."
         content = [dmc.Alert(message, color="orange"), _inputs(services, run)]
     else:
+        yearly = run.scenario.study.method == "sequential"
         actions += [
             link_button("Compare", compare_link([run.id]), primary=False),
             link_button("Design a scheme", f"/schemes?run={run.id}", primary=False)
-            if services.may_create
+            if services.may_create and yearly
             else None,
-            link_button("Yearly CSV", f"/runs/{run.id}/yearly.csv", primary=False, download=True),
+            link_button("Yearly CSV", f"/runs/{run.id}/yearly.csv", primary=False, download=True)
+            if yearly
+            else None,
             link_button("Download CSV", f"/runs/{run.id}/indices.csv", download=True),
         ]
         content = _results(services, run, query)
@@ -154,7 +160,7 @@ def _results(services: Services, run: Run, query: Query) -> list[Any]:
     offered = sections.available(result)
     tabs, shown = (
         [dmc.TabsTab(t, value=key) for key, t in offered.items()],
-        chosen(query, "tab", offered, "overview"),
+        chosen(query, "tab", offered, "credit" if "credit" in offered else "overview"),
     )
     return [
         *(dmc.Alert(note, color="orange") for note in result.notes),
@@ -169,9 +175,10 @@ def _section(services: Services, run: Run, key: str, query: Query) -> Any:
     content = sections.build(key, sections.View(result, services.case(run.id).system, query))
     if key == "overview":
         chart = graph(_convergence(services, run))
-        content.insert(
-            1, _side_by_side(panel("Convergence", _CONVERGENCE, chart), _inputs(services, run))
+        sampled = [panel("Convergence", _CONVERGENCE, chart)] * (
+            run.scenario.study.method != "enumeration"
         )
+        content.insert(1, _side_by_side(*sampled, _inputs(services, run)))
     return dmc.Stack(content)
 
 
@@ -186,6 +193,8 @@ def _side_by_side(*panels: Any) -> Any:
 
 
 def _convergence(services: Services, run: Run) -> Any:
+    if run.scenario.study.method == "enumeration":
+        return message_figure("Enumeration has no sampling error to settle", 240)
     return convergence_figure(progress_history(services.database, run.id))
 
 
@@ -205,6 +214,16 @@ def _progress_text(services: Services, run: Run) -> str:
             "Waiting for a worker. After Gridwell is installed or upgraded, it first compiles its "
             "engine, which takes about a minute."
         )
+    if run.awaits_trials:
+        trials = list_trials(services.database, run.id)
+        going = "; ".join(t.name.rpartition(": ")[2] for t in trials if t.unfinished)
+        done = sum(not trial.unfinished for trial in trials)
+        return (
+            f"The scenario itself is done, and so are {done} trials of it."
+            + f" Now trying: {going}." * bool(going)
+        )
+    if study.method == "enumeration":
+        return "Solving the states. Enumeration shows no figure until it has them all."
     most = "at most " if study.target_cov else ""
     years = f"{progress.years:,} of {most}{study.years:,} years simulated."
     if progress.cov is None:

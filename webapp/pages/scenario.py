@@ -12,21 +12,21 @@ from core.model.scenario import Scenario
 from core.model.schema import InputError, ScenarioError
 from store import documents
 from store.errors import StaleEditError
-from store.tables import SavedScenario
+from store.tables import SavedScenario, SavedWindFit
 from webapp import sharing
 from webapp.editing import by_path, notice, opened, save
-from webapp.editor.change_cards import KINDS, add_buttons, change_cards
+from webapp.editor.change_cards import add_buttons, change_cards
+from webapp.editor.change_kinds import KINDS
 from webapp.editor.controls import nest
 from webapp.editor.form import (
     HINTS,
-    assumptions_panel,
     describe_errors,
     field_errors,
     read_form,
-    study_panel,
     system_panel,
 )
 from webapp.editor.preview import case_preview, problem_preview
+from webapp.editor.study import SHOWN_WITH, assumptions_panel, credit_panel, study_panel
 from webapp.library_grids import system_choices
 from webapp.links import Query, chosen
 from webapp.services import Services
@@ -42,22 +42,27 @@ def layout(services: Services, query: Query, scenario_id: int | None = None) -> 
         else documents.get(services.database, SavedScenario, scenario_id)
     )
     systems, find = system_choices(services), services.find_system
-    blank = Scenario(system=chosen(query, "system", systems, "rbts"))
+    fits = {str(f.id): f for f in documents.list_all(services.database, SavedWindFit)}
+    sites = fits[query["wind"]].fit.changes() if query.get("wind") in fits else []
+    blank = Scenario.model_validate(
+        {"system": chosen(query, "system", systems, "rbts"), "changes": sites}
+    )
     case = build_case(saved.scenario if saved else blank, find)
     systems.setdefault(case.scenario.system, case.system.name)
     form = [
         system_panel(case, case.scenario.name if saved else "", systems),
         panel(
             "Wind, solar, storage and other changes",
-            "They apply in order. Farms in one wind regime share the same wind; farms in "
-            "different regimes are independent.",
+            "They apply in order. Farms at one site share the same wind, and different sites are "
+            "independent, unless a correlation is added.",
             html.Div(
                 change_cards(case.scenario.system, case.scenario.to_dict()["changes"], find),
                 id="changes",
             ),
-            add_buttons(),
+            add_buttons({key: fit.name for key, fit in fits.items() if not fit.archived}),
         ),
         study_panel(case),
+        credit_panel(case),
         assumptions_panel(case),
     ]
     own, locked = saved if saved and services.may_change(saved) else None, not services.may_create
@@ -116,7 +121,11 @@ def register(app: Dash, services: Services) -> None:
         if not ctx.triggered_id or not ctx.triggered[0]["value"]:
             raise PreventUpdate
         data, trigger = nest(by_path(ctx.states_list[0])), ctx.triggered_id
-        if "add" in trigger:
+        if trigger.get("add", "").isdecimal():
+            # First, so that every farm can stand there.
+            fit = documents.get(services.database, SavedWindFit, int(trigger["add"][:9])).fit
+            data["changes"][:0] = fit.changes()
+        elif "add" in trigger:
             data["changes"].append({"kind": trigger["add"], **KINDS[trigger["add"]].initial})
         elif "delete" in trigger:
             del data["changes"][trigger["delete"]]
@@ -154,6 +163,13 @@ def register(app: Dash, services: Services) -> None:
         app.clientside_callback(
             f"(value) => ({json.dumps(hints)})[value]",
             Output({"field": path}, "description"),
+            Input({"field": path}, "value"),
+        )
+
+    for row, (path, values) in SHOWN_WITH.items():
+        app.clientside_callback(
+            f"(value) => !{json.dumps(values)}.includes(value)",
+            Output(row, "hidden"),
             Input({"field": path}, "value"),
         )
 

@@ -46,7 +46,9 @@ def layout(services: Services, query: Query, scheme_id: int) -> Any:
     saved = documents.get(services.database, SavedScheme, scheme_id)
     scheme, locked = saved.scheme, not services.may_change(saved)
     judged = {_HISTORY: "Its own history"} if regulation.recorded_years(scheme) else {}
-    judged |= run_choices(list_runs(services.database), also=id_list(query.get("judge", "")))
+    judged |= run_choices(
+        list_runs(services.database), also=id_list(query.get("judge", "")), years_first=True
+    )
     basis = f" Calibrated on {scheme.calibrated_on}." if scheme.calibrated_on else ""
     presets = [
         dmc.Button(p.name, id={"preset": key}, variant="default") for key, p in PRESETS.items()

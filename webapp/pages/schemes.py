@@ -19,7 +19,7 @@ from webapp import library_grids as grids
 from webapp.editing import by_path, notice, uploaded_bytes
 from webapp.links import Query, chosen
 from webapp.services import Services
-from webapp.widgets import data_grid, options, page_heading, panel, upload_button
+from webapp.widgets import options, page_heading, panel, upload_button
 
 _HISTORY = "history"
 _FIELDS = {"calibration": ALL}
@@ -29,12 +29,9 @@ def layout(services: Services, query: Query) -> Any:
     schemes = documents.list_all(services.database, SavedScheme)
     rows = grids.rows_of(services, schemes, grids.scheme_row)
     columns, may = grids.with_owners(services, grids.SCHEME_COLUMNS), services.may_create
-    lists = [
-        panel(title, None, data_grid(f"schemes-{archived}", columns, shown, 10, 52))
-        if (shown := grids.matching(rows, "", archived))
-        else None
-        for title, archived in (("Saved schemes", False), ("Archived schemes", True))
-    ]
+    lists = grids.current_and_archived(
+        "schemes", "Saved schemes", "Archived schemes", columns, rows
+    )
     return dmc.Stack(
         [
             page_heading(
@@ -52,7 +49,9 @@ def layout(services: Services, query: Query) -> Any:
 
 
 def _calibration_form(services: Services, query: Query) -> Any:
-    sources = grids.run_choices(list_runs(services.database)) | {_HISTORY: "A utility's history"}
+    sources = grids.run_choices(list_runs(services.database), years_first=True) | {
+        _HISTORY: "A utility's history"
+    }
     source = chosen(query, "run", sources, next(iter(sources)))
 
     def select(name: str, label: str, choices: dict[str, str], value: str) -> Any:

@@ -6,7 +6,8 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from core.formats.wording import POLICIES, interval_text, mean_text
+from core.formats.inputs import POLICIES
+from core.formats.wording import interval_text, mean_text
 from core.indices.catalogue import INDICES
 from core.model.case import build_case
 from core.model.schema import InputError
@@ -44,6 +45,7 @@ def form_layout(services: Services, _query: Query, scenario_id: int) -> Any:
         "load": "0.95 1 1.05 1.1",
         "policy": " ".join(POLICIES),
         "wind-size": "0 50 100 200 400",
+        "wind-correlation": "0 0.25 0.5 0.75 0.9",
         "wind-bus": " ".join(buses[:: len(buses) // 5 or 1]),
     }
     controls = [
@@ -64,7 +66,7 @@ def form_layout(services: Services, _query: Query, scenario_id: int) -> Any:
             ),
             panel(
                 "What to vary",
-                "Wind values apply to the scenario's last wind farm.",
+                "Wind capacity and bus apply to the scenario's last wind farm.",
                 dmc.SimpleGrid(controls, cols={"base": 1, "sm": 2}),
                 html.Div(id="sweep-error"),
                 dmc.Group(
@@ -171,7 +173,7 @@ def register(app: Dash, services: Services) -> None:
             PARAMETERS[sweep.parameter],
             [level for level, _ in points],
             [estimates[run_id] for _, run_id in points],
-            line=sweep.parameter in ("load", "wind-size"),
+            line=sweep.parameter in ("load", "wind-size", "wind-correlation"),
         )
         rows = [
             [

@@ -54,8 +54,7 @@ def register(app: Dash, services: Services) -> None:
     def archive(clicks: int | None, system_id: int) -> str:
         if not clicks:
             raise PreventUpdate
-        archived = documents.get(services.database, SavedSystem, system_id).archived
-        documents.set_archived(services.database, SavedSystem, [system_id], not archived)
+        documents.toggle_archived(services.database, SavedSystem, system_id)
         return "/systems"
 
 

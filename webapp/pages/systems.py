@@ -20,7 +20,7 @@ from webapp.editing import notice, uploaded_bytes
 from webapp.links import Query
 from webapp.pages.system import report_panels, table_links
 from webapp.services import Services
-from webapp.widgets import data_grid, facts, page_heading, panel, slow_part, text_table
+from webapp.widgets import facts, page_heading, panel, slow_part, text_table
 
 _FORMS = [
     (
@@ -38,12 +38,9 @@ _FORMS = [
 def layout(services: Services, _query: Query) -> Any:
     rows = grids.rows_of(services, list_systems(services.database), grids.system_row)
     columns = grids.with_owners(services, grids.SYSTEM_COLUMNS)
-    lists = [
-        panel(title, None, data_grid(f"systems-{archived}", columns, shown, 10, 52))
-        if (shown := grids.matching(rows, "", archived))
-        else None
-        for title, archived in (("Uploaded systems", False), ("Archived systems", True))
-    ]
+    lists = grids.current_and_archived(
+        "systems", "Uploaded systems", "Archived systems", columns, rows
+    )
     built_in = [
         [name, dmc.Group(table_links(key), justify="end")] for key, name in SYSTEM_NAMES.items()
     ]

@@ -25,7 +25,7 @@ def _card(key: str, estimate: Estimate) -> Any:
             html.H3([html.B(key), index.name] if "_" not in key else html.B(index.name)),
             html.P([html.B(mean_text(estimate)), index.unit], className="value"),
             html.P(
-                f"95% interval {interval}" if estimate.interval else interval.capitalize(),
+                f"95% interval {interval}" if " to " in interval else interval.capitalize(),
                 className="interval",
             ),
             html.P(index.meaning, className="meaning"),

@@ -138,7 +138,7 @@ def _exceedance_form(yearly: Mapping[str, Estimate], query: Query) -> Any:
 def _spread_row(key: str, estimate: Estimate) -> list[Any]:
     cells = [
         "n/a" if value is None else percent(value) if name.startswith("p_above") else plain(value)
-        for name, value in spread(key, estimate).items()
+        for name, value in spread(estimate).items()
     ]
     label = html.Abbr(
         f"{key} ({estimate.unit})", title=f"{INDICES[key].name}. {INDICES[key].meaning}"

@@ -5,19 +5,20 @@ from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
 
+from core.indices.catalogue import CREDIT_KEYS
 from core.indices.estimate import Estimate
-from core.indices.result import Result
+from core.indices.result import Result, why_no_years
 from core.model.supply import GROUP_NAMES
 from core.model.system import System
 from webapp.figures.one_line import one_line_figure
 from webapp.links import Query
+from webapp.results import studies
 from webapp.results.cards import index_cards
 from webapp.results.distributions import distribution_panels
 from webapp.results.events import event_panels
-from webapp.results.tables import Share, estimate_grid
+from webapp.results.tables import INTERVALS, Share, defined, estimate_grid
 from webapp.widgets import equipment_names, graph, panel
 
-_INTERVALS = "The small figures are 95% intervals."
 _STATES = ("HEALTHY", "MARGINAL", "AT_RISK")
 
 
@@ -29,8 +30,18 @@ class View(NamedTuple):
 
 def available(result: Result) -> dict[str, str]:
     """The label of each tab that this run has, by its key."""
-    studied = result.scenario.study.well_being != "off"
-    return {key: label for key, (label, _) in _SECTIONS.items() if studied or key != "well-being"}
+    study = result.scenario.study
+    sequential = study.method == "sequential"
+    offered = {
+        "credit": any(key in result.system for key in CREDIT_KEYS),
+        "indices": not sequential,
+        "areas": result.areas,
+        "well-being": study.well_being != "off",
+        "wind": result.wind_models,
+        "network": study.network != "ties",
+        **dict.fromkeys(("cost", "causes", "events"), sequential),
+    }
+    return {key: label for key, (label, _) in _SECTIONS.items() if offered.get(key, True)}
 
 
 def build(key: str, view: View) -> list[Any]:
@@ -41,22 +52,31 @@ def _overview(view: View) -> list[Any]:
     result = view.result
     keys = ("EENS", "EDLC", "EFLC", "PLC", "SAIFI", "SAIDI", "SARI", "DPUI")
     more = ("LOLD", "ECOST", "P_MARGINAL", "STORAGE_OUT", "FALLBACK_HOURS")
+    point_keys, group_keys = [*keys[:4], "LOLD"], list(keys[4:7])
+    shown = [*keys, *more]
+    if result.scenario.study.method != "sequential":
+        rough = [] if defined(result.system, ["EFLC"]) else ["ENLC"]
+        point_keys, group_keys = (
+            defined(result.system, [*keys[:4], *rough]),
+            defined(result.system, group_keys),
+        )
+        shown = defined(result.system, [*keys, *rough, "EDC", "P_LEFT_OUT", "FALLBACK_HOURS"])
     share = Share("Share of EENS", "EENS", result.system["EENS"].mean)
     groups = {GROUP_NAMES[key]: estimates for key, estimates in result.groups.items()}
     return [
-        index_cards(result.system, keys + more),
+        index_cards(result.system, shown),
         panel(
             "Delivery points",
-            f"The buses that supply customers, worst first. {_INTERVALS}",
-            estimate_grid(
-                "delivery-points", "Bus", result.delivery_points, (*keys[:4], "LOLD"), share
-            ),
+            f"The buses that supply customers, worst first. {INTERVALS}",
+            estimate_grid("delivery-points", "Bus", result.delivery_points, point_keys, share),
         ),
         panel(
             "By voltage and kind of supply",
             "A single-circuit point is cut off from every generator by the loss of one line.",
-            estimate_grid("groups", "Delivery points", groups, keys[4:7]),
-        ),
+            estimate_grid("groups", "Delivery points", groups, group_keys),
+        )
+        if groups
+        else None,
     ]
 
 
@@ -75,7 +95,7 @@ def _well_being(view: View) -> list[Any]:
         ),
         panel(
             "Delivery points",
-            f"A point is marginal when one more failure would cut its own load. {_INTERVALS}",
+            f"A point is marginal when one more failure would cut its own load. {INTERVALS}",
             estimate_grid("point-states", "Bus", points, keys[:3]),
             estimate_grid("point-spells", "Bus", points, keys[3:]),
         ),
@@ -93,7 +113,7 @@ def _cost(view: View) -> list[Any]:
             "Delivery points",
             "Where a bus has customer sectors, costs come from the Canadian surveys in Wangdee's "
             "2005 thesis, with no allowance for inflation. Elsewhere they are the bus's own rate "
-            f"for each kWh. {_INTERVALS}",
+            f"for each kWh. {INTERVALS}",
             estimate_grid("point-costs", "Bus", result.delivery_points, keys, share),
         ),
         panel(
@@ -132,8 +152,17 @@ def _network(view: View) -> list[Any]:
             "Hours over the rating before any corrective action, with every unit at the same share "
             "of its capacity. Redispatch cures most of them.",
             _ranking("overloads", "Branch", overloaded, system, None),
-        ),
+        )
+        if result.scenario.study.method == "sequential"
+        else None,
     ]
+
+
+def _years(view: View) -> list[Any]:
+    study = view.result.scenario.study
+    if study.method == "sequential":
+        return distribution_panels(view.result, view.query)
+    return [panel("This run has no single years", f"The method of {why_no_years(study)}")]
 
 
 def _ranking(
@@ -153,10 +182,14 @@ def _ranking(
 
 _SECTIONS: dict[str, tuple[str, Callable[[View], list[Any]]]] = {
     "overview": ("Overview", _overview),
+    "credit": ("Capacity credit", lambda view: studies.credit_panels(view.result)),
+    "indices": ("All indices", lambda view: studies.mecore_panels(view.result)),
+    "areas": ("Areas", lambda view: studies.area_panels(view.result)),
+    "wind": ("Wind states", lambda view: studies.wind_panels(view.result)),
     "well-being": ("Well-being", _well_being),
     "cost": ("Cost", _cost),
     "network": ("Network", _network),
     "causes": ("Causes", _causes),
-    "years": ("Good and bad years", lambda view: distribution_panels(view.result, view.query)),
+    "years": ("Good and bad years", _years),
     "events": ("Worst events", lambda view: event_panels(view.result, view.query)),
 }

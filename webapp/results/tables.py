@@ -8,6 +8,8 @@ from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate
 from webapp.widgets import data_grid
 
+INTERVALS = "The small figures are 95% intervals."
+
 
 class Share(NamedTuple):
     """A column of bars: each row's value of one index, as a share of `total`."""
@@ -15,6 +17,10 @@ class Share(NamedTuple):
     heading: str
     key: str
     total: float | None
+
+
+def defined(estimates: Mapping[str, Estimate], keys: Sequence[str]) -> list[str]:
+    return [key for key in keys if key in estimates and estimates[key].mean is not None]
 
 
 def estimate_grid(

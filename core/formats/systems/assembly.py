@@ -9,11 +9,11 @@ from core.formats.systems.draft import Draft, Row
 from core.formats.systems.hourly import agree_on_years
 from core.formats.systems.outages import TYPICAL, settle_outages, typical_outages
 from core.formats.systems.quirks import mend_quirks
-from core.model.apply import MOST_TURBINES
 from core.model.load import part_in
 from core.model.schema import InputError, Problem, validate
 from core.model.series import Series
 from core.model.system import Bus, System
+from core.model.wind import MOST_TURBINES
 
 # A record holds the number of a cause in 16 bits.
 _MOST_ROWS = 60_000
@@ -52,13 +52,14 @@ def assemble(draft: Draft) -> Reading:
     findings.stop_if_wrong()
     if lacking:
         findings.assume(TYPICAL, *lacking)
+    records: dict[str, Any] = tables
     system = System(
         name=draft.name,
         load_model=load_model,  # type: ignore[arg-type]
         series=series,
         weather_years=years,
         assumptions=findings.assumptions,
-        **tables,
+        **records,
     )
     return Reading(system, findings.warnings, lacking)
 

@@ -14,8 +14,8 @@ from core.model.system import (
     Maintenance,
     Store,
     Unit,
-    WindFarm,
 )
+from core.model.wind import PlainFarm, WindFarm
 
 OUTAGE_KEYS = (
     "failures_per_year",
@@ -85,6 +85,8 @@ def written_kinds(table: str) -> dict[str, type]:
         return annotation if annotation in (int, float) else str
 
     kinds = {key: kind(f.annotation) for key, f in LAYOUTS[table].model.model_fields.items()}
+    if table == "wind_farms":
+        kinds = {key: kinds[key] for key in ("id", *PlainFarm.model_fields)}
     if kinds.pop("sector_shares", None):
         kinds |= dict.fromkeys(SECTORS, float)
     return {"id": kinds["id"], **kinds} if "id" in kinds else kinds

@@ -12,7 +12,7 @@ from core.formats.systems.matpower import check_matpower
 from core.formats.systems.outages import NEVER_FAILS
 from core.formats.systems.psse import Record, split_raw
 from core.formats.tables.sheets import read_text
-from core.model.system import LEAST_REACTANCE_PU
+from core.model.quantities import LEAST_REACTANCE_PU
 from core.network.grid import BASE_MVA
 
 Item = dict[str, Any]

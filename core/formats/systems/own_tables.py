@@ -7,6 +7,8 @@ from core.formats.systems.draft import Draft, Row, read_rows
 from core.formats.tables.sheets import Sheet
 from core.formats.tables.table import folded
 from core.model.builtin import SECTORS
+from core.model.schema import one_of
+from core.model.wind import WIND_SITES
 
 _IN_SERVICE = dict.fromkeys(("1", "true", "yes", "y", "on", "in", "inservice"), True) | (
     dict.fromkeys(("0", "false", "no", "n", "off", "out", "outofservice"), False)
@@ -23,6 +25,8 @@ def read_table(draft: Draft, table: str, sheet: Sheet) -> None:
             values["ids"] = [name.strip() for name in re.split(r"\s&\s", values["ids"])]
         if "site" in values:
             values["site"] = "-".join(values["site"].lower().replace("_", " ").split())
+            if values["site"] not in WIND_SITES:
+                draft.findings.problem(row.where("site"), f"use {one_of(WIND_SITES)}")
         if _in_service(draft, row):
             draft.tables[table].append(row)
         else:

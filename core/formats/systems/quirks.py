@@ -6,7 +6,7 @@ import numpy as np
 
 from core.formats.systems.draft import Draft, Hourly, Row
 from core.formats.systems.outages import NEVER_FAILS
-from core.model.system import LEAST_REACTANCE_PU
+from core.model.quantities import LEAST_REACTANCE_PU
 
 _TIE_PU = 0.0001
 _MOST_MVAR, _UNLIMITED_MVA = 100_000.0, 1e6

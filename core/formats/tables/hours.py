@@ -46,6 +46,20 @@ def find_years(table: Table[Any], findings: Findings, one_day: bool) -> dict[int
     return {} if len(findings.problems) > known else years
 
 
+def dated_hours(table: Table[Any], findings: Findings) -> Ints:
+    """Each row's hour, counted from the start of the calendar. There may be gaps."""
+    has = table.columns.keys()
+    if not table.rows:
+        findings.problem(table.name, "has no rows below its headings")
+    elif "date" in has or ("time" in has and "day" not in has):
+        return np.array(_stamped_hours(table), np.int64)
+    elif {"month", "day"} <= has:
+        return np.array(_column_hours(table), np.int64)
+    else:
+        findings.problem(table.name, "has no dates: give a column of them, or of months and days")
+    return np.zeros(0, np.int64)
+
+
 def _by_count(table: Table[Any], findings: Findings) -> dict[int | None, Ints]:
     rows = np.arange(len(table.rows))
     counts = table.numbers("hour") if "hour" in table.columns else None

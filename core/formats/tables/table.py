@@ -77,8 +77,8 @@ class Table(Generic[K]):
             self._findings.problem(self.where(row, key), str(error))
             return np.nan
 
-    def numbers(self, key: K) -> Floats:
-        """A whole column, in which an empty cell is a problem too."""
+    def numbers(self, key: K, *, gaps: bool = False) -> Floats:
+        """A whole column. An empty cell is a problem too, or with `gaps` is NaN."""
         cells = [cells[self.columns[key]] for _, cells in self.rows]
         if self._notation.plain and "%" not in self.headings[self.columns[key]]:
             try:
@@ -91,9 +91,9 @@ class Table(Generic[K]):
         faults: dict[str, str] = {}
         for cell in set(cells):
             try:
-                if (value := self._read(cell, key)) is None:
+                if (value := self._read(cell, key)) is None and not gaps:
                     raise ValueError("a number is missing")
-                read[cell] = value
+                read[cell] = np.nan if value is None else value
             except ValueError as error:
                 faults[cell] = str(error)
         self.report(key, {row: faults[cell] for row, cell in enumerate(cells) if cell in faults})

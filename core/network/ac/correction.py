@@ -83,7 +83,7 @@ def solve_on_dc(
     curtail(dc, grid, policy, state, hour, True)
     order_blocks(policy, grid, state)
     slot = find_topology(dc.topologies, grid, state)
-    if len(grid.store_bus) or len(grid.link_mw):
+    if len(grid.store_bus) or len(grid.link_mw) or grid.must_take:
         fix_transfers(dc, slot, grid, state, hour)
     return energise(ac.live, ac.circuit, grid, state, hour, dc.topologies.island[slot])
 

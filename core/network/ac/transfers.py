@@ -1,11 +1,13 @@
 """Storage and DC links as the AC network sees them: generation at one place, fixed load at another.
 
 Charging and the links' flows are taken from the DC answer, and the AC search does not move them.
+Nor does it move wind that must be taken, which is a negative load.
 """
 
 from core.compiled import inlined, kernel
 from core.network.dc.network import DcNetwork
 from core.network.grid import Grid, Hour, State, first_link
+from core.network.simplex import TOLERANCE
 
 # The DC answer has no losses. An island is left this share of its load to spare, if a link can.
 _FOR_LOSSES = 0.06
@@ -27,6 +29,26 @@ def fix_transfers(dc: DcNetwork, slot: int, grid: Grid, state: State, hour: Hour
         hour.drawn_mw[sender] += abs(mw)
         hour.capacity_mw[receiver] += abs(mw)
         output_mw[receiver] += abs(mw)
+    if grid.must_take:
+        _fix_wind(dc, slot, hour)
+
+
+@inlined
+def _fix_wind(dc: DcNetwork, slot: int, hour: Hour) -> None:
+    """Only where other generation is running, and can follow the losses."""
+    island, output_mw, others_mw = (
+        dc.topologies.island[slot],
+        dc.dispatch.output_mw,
+        dc.injection_mw,
+    )
+    others_mw[:] = 0.0
+    for bus in range(len(island)):
+        others_mw[island[bus]] += output_mw[bus] - hour.least_mw[bus]
+    for bus in range(len(island)):
+        if others_mw[island[bus]] > TOLERANCE:
+            hour.drawn_mw[bus] -= hour.least_mw[bus]
+            hour.capacity_mw[bus] = max(hour.capacity_mw[bus] - hour.least_mw[bus], 0.0)
+            output_mw[bus] = max(output_mw[bus] - hour.least_mw[bus], 0.0)
 
 
 @inlined

@@ -6,6 +6,7 @@ and last from shedding load, so storage never adds to the hour's curtailment.
 
 from core.arrays import Floats
 from core.compiled import inlined, kernel
+from core.network.dc.areas import first_waiver, limit_exports, offer_waivers
 from core.network.dc.flows import find_flows
 from core.network.dc.network import DcNetwork, add_redispatch, apply_actions, share_load, solve_dc
 from core.network.dc.topology import find_topology
@@ -28,16 +29,20 @@ def curtail(
     slot = find_topology(network.topologies, grid, state)
     network.topologies.hours_used[slot] += 1
     short = _dispatch(network, slot, grid, hour, True)
+    if grid.must_take:
+        for island in range(network.topologies.islands[slot]):
+            shortcut &= network.limits.base[len(grid.from_bus) + island] <= TOLERANCE
     if shortcut and not short and _within_ratings(network, grid, network.limits.base):
         for branch in range(len(grid.from_bus)):
             network.limits.value[branch] = network.limits.base[branch]
         return
     order_blocks(policy, grid, state)
-    reliefs = _offer_relief(network, grid, policy, hour)
+    reliefs = _offer_relief(network, grid, policy, state, hour)
+    shortcut &= grid.guarded_areas == 0
     if shortcut and short and not _links_join_islands(network, slot, grid, state):
         _relieve_shortage(network, slot, grid, reliefs)
         if _within_ratings(network, grid, network.limits.value):
-            _read_answer(network, hour, reliefs, reliefs)
+            _read_answer(network, grid, hour, reliefs, reliefs)
             return
     _solve_curtailment(network, slot, grid, state, hour, reliefs)
 
@@ -83,9 +88,10 @@ def _links_join_islands(network: DcNetwork, slot: int, grid: Grid, state: State)
 
 
 @inlined
-def _offer_relief(network: DcNetwork, grid: Grid, policy: Policy, hour: Hour) -> int:
+def _offer_relief(network: DcNetwork, grid: Grid, policy: Policy, state: State, hour: Hour) -> int:
     """List it from the last resort to the first, and return how long the list is."""
-    actions, count = network.actions, 0
+    actions = network.actions
+    count = offer_waivers(actions, grid, state) if grid.guarded_areas else 0
     for block in range(len(policy.block_bus) - 1, -1, -1):
         bus = policy.block_bus[block]
         network.store_of_action[count] = -1
@@ -111,38 +117,45 @@ def _relieve_shortage(network: DcNetwork, slot: int, grid: Grid, reliefs: int) -
         i = island[actions.control[j]]
         actions.amount[j] = min(-surplus_mw[i], actions.most[j]) * (-surplus_mw[i] > TOLERANCE)
         surplus_mw[i] += actions.amount[j]
-    apply_actions(network, slot, grid, reliefs)
+    apply_actions(network, slot, grid, reliefs, 0)
 
 
 @kernel
 def _solve_curtailment(
     network: DcNetwork, slot: int, grid: Grid, state: State, hour: Hour, reliefs: int
 ) -> None:
-    limits, branches = network.limits, len(grid.from_bus)
-    for i in range(branches + network.topologies.islands[slot]):
-        limits.upper[i] = grid.rating_mw[i] if i < branches else 0.0
-        limits.lower[i] = -limits.upper[i]
-    count = add_redispatch(network, grid, reliefs, hour.capacity_mw)
-    for link in range(len(grid.link_mw)):
-        most_mw = 0.0 if state.out[first_link(grid) + link] else grid.link_mw[link]
-        for sign in (1.0, -1.0):
-            count = add_action(network.actions, count, len(hour.load_mw) + link, sign, most_mw, 0.0)
-    status = solve_dc(network, slot, grid, reliefs, count)
-    if status != SOLVED and len(grid.shifter):
-        # What the phase shifters drive round a loop breaks a rating whatever else is done.
-        _dispatch(network, slot, grid, hour, False)
-        status = solve_dc(network, slot, grid, reliefs, count)
+    limits, branches, areas = network.limits, len(grid.from_bus), grid.guarded_areas
+    first_area = branches + network.topologies.islands[slot]
+    for i in range(first_area):
+        limits.lower[i] = grid.flow_range_mw[i, 0] if i < branches else 0.0
+        limits.upper[i] = grid.flow_range_mw[i, 1] if i < branches else 0.0
+    for attempt in range(3):
+        if attempt == 1:
+            # Nothing else makes room for the wind that must be taken.
+            hour.least_mw[:] = 0.0
+        elif attempt == 2:
+            # What the phase shifters drive round a loop breaks a rating whatever else is done.
+            _dispatch(network, slot, grid, hour, False)
+        if areas:
+            limit_exports(limits, first_area, grid, state, hour, network.dispatch.output_mw)
+        count = add_redispatch(network, grid, reliefs, hour.least_mw, hour.capacity_mw)
+        for link in range(len(grid.link_mw)):
+            most_mw = 0.0 if state.out[first_link(grid) + link] else grid.link_mw[link]
+            for sign in (1.0, -1.0):
+                control = len(hour.load_mw) + link
+                count = add_action(network.actions, count, control, sign, most_mw, 0.0)
+        if solve_dc(network, slot, grid, reliefs, count, areas) == SOLVED:
+            _read_answer(network, grid, hour, reliefs, count)
+            return
     # Shedding everything is always feasible, so anything but an answer is a numerical failure.
-    if status != SOLVED:
-        raise ArithmeticError("the curtailment linear program found no answer")
-    _read_answer(network, hour, reliefs, count)
+    raise ArithmeticError("the curtailment linear program found no answer")
 
 
 @kernel
-def _read_answer(network: DcNetwork, hour: Hour, reliefs: int, count: int) -> None:
+def _read_answer(network: DcNetwork, grid: Grid, hour: Hour, reliefs: int, count: int) -> None:
     actions, buses = network.actions, len(hour.load_mw)
     for j in range(count):
-        if actions.amount[j] > TOLERANCE:
+        if actions.amount[j] > TOLERANCE and actions.control[j] < first_waiver(grid):
             control, mw = actions.control[j], actions.sign[j] * actions.amount[j]
             if j < reliefs and network.store_of_action[j] < 0:
                 hour.shed_mw[control] += mw

@@ -6,6 +6,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints, Places
 from core.compiled import inlined, kernel
+from core.network.dc.areas import exporter, first_waiver
 from core.network.dc.flows import find_flows, find_shift_factors
 from core.network.dc.topology import Topologies, empty_topologies
 from core.network.grid import Grid
@@ -37,7 +38,7 @@ class Dispatch(NamedTuple):
 
 
 class DcNetwork(NamedTuple):
-    """The limits are branch flows, then island surpluses. The controls are buses, then DC links."""
+    """The limits are branch flows, island surpluses, then the exports of any guarded areas."""
 
     tolerance_mw: float
     topologies: Topologies
@@ -53,7 +54,8 @@ def build_dc_network(grid: Grid, points: int, recurring: bool) -> DcNetwork:
     buses = len(grid.pattern.order)
     # Two blocks of load at each point, and everything else up or down.
     actions = 2 * (points + len(grid.source_bus) + len(grid.store_bus) + len(grid.link_mw))
-    limits = len(grid.from_bus) + buses
+    actions += grid.guarded_areas
+    limits = len(grid.from_bus) + buses + grid.guarded_areas
     return DcNetwork(
         # A large network's flows have more rounding in them.
         tolerance_mw=TOLERANCE * max(1.0, min(buses / 50, 50.0)),
@@ -91,16 +93,18 @@ def share_load(
 
 
 @inlined
-def add_redispatch(network: DcNetwork, grid: Grid, count: int, capacity_mw: Floats) -> int:
+def add_redispatch(
+    network: DcNetwork, grid: Grid, count: int, least_mw: Floats, capacity_mw: Floats
+) -> int:
     actions, output_mw = network.actions, network.dispatch.output_mw
     for bus in grid.source_bus:
         count = add_action(actions, count, bus, 1.0, capacity_mw[bus] - output_mw[bus], 0.0)
-        count = add_action(actions, count, bus, -1.0, output_mw[bus], 0.0)
+        count = add_action(actions, count, bus, -1.0, output_mw[bus] - least_mw[bus], 0.0)
     return count
 
 
 @kernel
-def apply_actions(network: DcNetwork, slot: int, grid: Grid, count: int) -> None:
+def apply_actions(network: DcNetwork, slot: int, grid: Grid, count: int, areas: int) -> None:
     """Fill `limits.value` for the amounts of the first `count` actions."""
     actions, limits, mw = network.actions, network.limits, network.injection_mw
     mw[:] = 0.0
@@ -109,22 +113,28 @@ def apply_actions(network: DcNetwork, slot: int, grid: Grid, count: int) -> None
             control, moved_mw = actions.control[j], actions.sign[j] * actions.amount[j]
             if control < len(mw):
                 mw[control] += moved_mw
-            else:
+            elif control < first_waiver(grid):
                 mw[grid.link_ends[control - len(mw), 0]] -= moved_mw
                 mw[grid.link_ends[control - len(mw), 1]] += moved_mw
     find_flows(network.topologies, slot, grid, mw, limits.value, False)
-    for i in range(len(grid.from_bus) + network.topologies.islands[slot]):
+    first_area = len(grid.from_bus) + network.topologies.islands[slot]
+    limits.value[first_area : first_area + areas] = 0.0
+    for j in range(count * (areas > 0)):
+        area = exporter(grid.bus_area, first_waiver(grid), actions.control[j])
+        if area >= 0:
+            limits.value[first_area + area] += actions.sign[j] * actions.amount[j]
+    for i in range(first_area + areas):
         limits.value[i] += limits.base[i]
 
 
 @kernel
-def solve_dc(network: DcNetwork, slot: int, grid: Grid, shed_count: int, count: int) -> int:
+def solve_dc(
+    network: DcNetwork, slot: int, grid: Grid, shed_count: int, count: int, areas: int
+) -> int:
     """Like `simplex.solve`, with shift factors found only for the limits that break."""
     actions, limits, tableau = network.actions, network.limits, network.tableau
-    limit_count, factors = (
-        len(grid.from_bus) + network.topologies.islands[slot],
-        network.injection_mw,
-    )
+    first_area = len(grid.from_bus) + network.topologies.islands[slot]
+    limit_count = first_area + areas
     start(actions, shed_count, count, tableau)
     for i in range(limit_count):
         limits.value[i] = limits.base[i]
@@ -132,16 +142,27 @@ def solve_dc(network: DcNetwork, slot: int, grid: Grid, shed_count: int, count: 
         limit, error = worst_limit(limits, limit_count, network.tolerance_mw)
         if limit < 0:
             return SOLVED
-        find_shift_factors(network.topologies, slot, grid, limit, factors)
-        for j in range(count):
-            link = actions.control[j] - len(factors)
-            if link < 0:
-                factor = factors[actions.control[j]]
-            else:
-                factor = factors[grid.link_ends[link, 1]] - factors[grid.link_ends[link, 0]]
-            tableau.gradient[j] = actions.sign[j] * factor
+        if limit < first_area:
+            _find_gradient(network, slot, grid, limit, count)
+        else:
+            for j in range(count):
+                area = exporter(grid.bus_area, first_waiver(grid), actions.control[j])
+                tableau.gradient[j] = actions.sign[j] * (area == limit - first_area)
         status = enforce(actions, shed_count, count, limits, tableau, limit, error)
         if status != SOLVED:
             return status
-        apply_actions(network, slot, grid, count)
+        apply_actions(network, slot, grid, count, areas)
     return STALLED
+
+
+@inlined
+def _find_gradient(network: DcNetwork, slot: int, grid: Grid, limit: int, count: int) -> None:
+    actions, factors = network.actions, network.injection_mw
+    find_shift_factors(network.topologies, slot, grid, limit, factors)
+    for j in range(count):
+        link, factor = actions.control[j] - len(factors), 0.0
+        if link < 0:
+            factor = factors[actions.control[j]]
+        elif link < len(grid.link_mw):
+            factor = factors[grid.link_ends[link, 1]] - factors[grid.link_ends[link, 0]]
+        network.tableau.gradient[j] = actions.sign[j] * factor

@@ -11,7 +11,7 @@ topology's envelope. Shares that lie inside it, and that the working units can s
 highest load, serve all those hours. Finding them is one small linear program.
 
 Wind, profiles, storage and DC links are left out of the proof. They can be idle, so they never make
-an hour worse. Phase shifters would break it.
+an hour worse. Phase shifters and must-take wind would break it.
 """
 
 from typing import NamedTuple
@@ -45,6 +45,7 @@ class Envelopes(NamedTuple):
     upper: Floats
     branch_island: Ints  # scratch
     capacity_mw: Floats  # scratch
+    no_mw: Floats  # [bus]
 
 
 def empty_envelopes(network: DcNetwork, rating_mw: Floats) -> Envelopes:
@@ -57,8 +58,9 @@ def empty_envelopes(network: DcNetwork, rating_mw: Floats) -> Envelopes:
         built=np.zeros(1, np.int64),
         lower=np.zeros((count, BANDS, limits)),
         upper=np.zeros((count, BANDS, limits)),
-        branch_island=np.zeros(limits - buses, np.int64),
+        branch_island=np.zeros(len(rating_mw), np.int64),
         capacity_mw=np.zeros(buses),
+        no_mw=np.zeros(buses),
     )
 
 
@@ -118,7 +120,8 @@ def _serves(network: DcNetwork, envelopes: Envelopes, slot: int, grid: Grid, ban
     for bus in range(len(capacity_mw)):
         network.injection_mw[bus] = dispatch.output_mw[bus]
     find_flows(topologies, slot, grid, network.injection_mw, limits.base, False)
-    return solve_dc(network, slot, grid, 0, add_redispatch(network, grid, 0, capacity_mw)) == SOLVED
+    count = add_redispatch(network, grid, 0, envelopes.no_mw, capacity_mw)
+    return solve_dc(network, slot, grid, 0, count, 0) == SOLVED
 
 
 @kernel

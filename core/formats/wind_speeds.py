@@ -1,0 +1,136 @@
+"""A table of measured wind speeds: a date and hour, and a column for each site."""
+
+import re
+from pathlib import Path, PurePath
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.formats.findings import Findings
+from core.formats.tables.hours import dated_hours, time_key
+from core.formats.tables.sheets import Sheet, csv_sheet, workbook_sheets
+from core.formats.tables.table import Table, folded, open_table
+from core.model.schema import InputError, one_of
+from core.model.wind import WIND_SITES
+from core.studies.wind_fit import Period, Readings, WindFit, fit_wind
+
+KMH_PER_UNIT = {"km/h": 1.0, "m/s": 3.6, "knots": 1.852, "mph": 1.609344}
+MOST_SITES, _MOST_YEARS = 12, 100
+
+_UNITS = {
+    "km/h": r"km[/ _]?hr?|kph",
+    "m/s": r"m[/ _]s|mps|ms-1",
+    "knots": r"knots?|kts?|kn",
+    "mph": r"mph",
+}
+_OF_UNIT = {
+    unit: re.compile(rf"(?i)(?<![^\W_])(?:{words})(?![^\W_])") for unit, words in _UNITS.items()
+}
+_SPEED = re.compile(r"(?i)(?<![^\W_])(?:wind[ _]?)?(?:speed|spd)(?![^\W_])")
+_NOT_SPEED = re.compile(r"(?i)gust|dir(?:ection)?\b|flag")
+_FIRST_HOUR = np.datetime64("0001-01-01T00") - np.timedelta64(24, "h")
+
+
+def fit_file(path: Path, unit: str | None, period: Period) -> WindFit:
+    try:
+        raw = path.read_bytes()
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', error)}.") from None
+    return fit_speeds(path.name, raw, unit, period)
+
+
+def fit_speeds(name: str, raw: bytes, unit: str | None, period: Period) -> WindFit:
+    """`unit` is that of the columns whose heading names none. Raises `InputError`."""
+    findings = Findings()
+    readings = read_speeds(name, raw, unit, findings)
+    try:
+        return fit_wind(
+            PurePath(name).stem[:200], readings, period, findings.assumptions + findings.warnings
+        )
+    except InputError as error:
+        raise InputError(*(f"{name}: {problem}" for problem in error.problems)) from None
+
+
+def read_speeds(name: str, raw: bytes, unit: str | None, findings: Findings) -> Readings:
+    table, headings = _open(_sheet(name, raw, findings), findings)
+    hours = dated_hours(table, findings)
+    columns: dict[str, Floats] = {}
+    for heading in headings:
+        own = next((u for u, pattern in _OF_UNIT.items() if pattern.search(heading)), unit)
+        site, where = _site_name(heading, name), f"{table.name}, column {heading}"
+        if own is None:
+            findings.problem(where, f"its unit is not stated: choose {one_of(KMH_PER_UNIT)}")
+        elif folded(site) in map(folded, columns):
+            findings.problem(where, f"another column is also of {site}: rename one")
+        else:
+            columns[site] = KMH_PER_UNIT[own] * table.numbers(f"speed {heading}", gaps=True)
+            findings.assume(f"Read as {own}", heading)
+    findings.stop_if_wrong()
+    span = np.arange(hours.min(), hours.max() + 1) if np.ptp(hours) < 8784 * _MOST_YEARS else None
+    if span is None:
+        raise InputError(f"{table.name}: its dates span over {_MOST_YEARS} years.")
+    rows = _one_for_each_hour(table, hours, findings)
+    speeds = {site: np.full(len(span), np.nan) for site in columns}
+    for site, values in columns.items():
+        speeds[site][hours[rows] - span[0]] = values[rows]
+    month = (_FIRST_HOUR + span.astype("timedelta64[h]")).astype("datetime64[M]").astype(
+        np.int64
+    ) % 12
+    return Readings(month, span % 24, speeds)
+
+
+def _sheet(name: str, raw: bytes, findings: Findings) -> Sheet:
+    if not raw.startswith(b"PK"):
+        return csv_sheet(name, lambda: raw, findings)
+    try:
+        first, *others = workbook_sheets(name, raw)
+    except InputError as error:
+        raise InputError(f"{name} {str(error).rstrip('.')}.") from None
+    if others:
+        findings.warn(f"Only the first sheet of {name} was read")
+    return first
+
+
+def _open(sheet: Sheet, findings: Findings) -> tuple[Table[str], list[str]]:
+    """The time columns show which row holds the headings. Speeds are then among the others."""
+    times = open_table(sheet, time_key, Findings())
+    if times is None:
+        open_table(sheet, time_key, findings)
+        findings.problem(sheet.name, "give a column of dates and times, and one for each site")
+        findings.stop_if_wrong()
+    others = [h for h in (times.unknown if times else ()) if not _NOT_SPEED.search(h)]
+    marked = [h for h in others if _SPEED.search(h) or any(p.search(h) for p in _OF_UNIT.values())]
+    headings = list(dict.fromkeys(marked or others))
+    if not 1 <= len(headings) <= MOST_SITES:
+        raise InputError(
+            f"{sheet.name} has {len(headings)} columns of speeds: give 1 to {MOST_SITES}."
+        )
+    table = Table(
+        sheet, lambda h: time_key(h) or (f"speed {h}" if h in headings else None), findings
+    )
+    if table.unknown:
+        findings.warn(f"{sheet.name} has columns that were ignored", *table.unknown)
+    return table, headings
+
+
+def _site_name(heading: str, file_name: str) -> str:
+    for pattern in (*_OF_UNIT.values(), _SPEED, re.compile(r"[(\[]\s*[)\]]")):
+        heading = pattern.sub(" ", heading)
+    site = (
+        " ".join(heading.replace("_", " ").split()).strip(" ,-")[:50]
+        or PurePath(file_name).stem[:50]
+    )
+    return f"{site} (measured)" if folded(site) in map(folded, WIND_SITES) or not site else site
+
+
+def _one_for_each_hour(table: Table[str], hours: Ints, findings: Findings) -> Ints:
+    _, rows = np.unique(hours, return_index=True)
+    repeats = np.setdiff1d(np.arange(len(hours)), rows)
+    # Clocks go back once a year.
+    if len(repeats) > np.ptp(hours) // 8760 + 1:
+        cause = f"this hour came before, like {len(repeats) - 1:,} more: give one row for each hour"
+        findings.problem(table.where(repeats[0]), cause)
+        findings.stop_if_wrong()
+    for row in repeats:
+        findings.assume("An hour that came twice was read once", table.where(row))
+    return np.asarray(rows)

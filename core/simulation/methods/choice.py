@@ -1,0 +1,29 @@
+"""The method that a case asks for."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from core.model.case import Case
+from core.simulation.methods.enumeration import Enumeration
+from core.simulation.methods.importance import ImportanceSampling
+from core.simulation.methods.state_sampling import StateSampling
+from core.simulation.records import AnyRecords
+from core.simulation.simulator import Simulator
+
+
+class Method(Protocol):
+    """Holds one thread's caches. A batch is a pure function of the case and its years."""
+
+    def batch(self, first_year: int, years: int, wanted: Callable[[], bool]) -> AnyRecords: ...
+
+
+_METHODS: dict[str, Callable[[Case], Method]] = {
+    "sequential": Simulator,
+    "state-sampling": StateSampling,
+    "importance-sampling": ImportanceSampling,
+    "enumeration": Enumeration,
+}
+
+
+def new_method(case: Case) -> Method:
+    return _METHODS[case.scenario.study.method](case)

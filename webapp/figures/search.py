@@ -1,0 +1,42 @@
+"""The trials of a search for a capacity credit."""
+
+import plotly.graph_objects as go
+
+from core.indices.catalogue import INDICES
+from core.indices.estimate import Z_95
+from core.indices.follow_up import Search
+from webapp.figures.style import Figure, marker_line, new_figure
+from webapp.theme import BLUE, GREY, INK, ORANGE
+
+
+def search_figure(search: Search) -> Figure:
+    unit = INDICES[search.index].unit
+    trials = go.Scatter(
+        x=search.mw,
+        y=search.mean,
+        error_y={"array": [Z_95 * (error or 0) for error in search.std_error], "color": GREY},
+        mode="lines+markers",
+        name="Trials",
+        line_color=BLUE,
+        hovertemplate=f"%{{x:,.2f}} MW: %{{y:,.4r}} {unit}",
+    )
+    target = go.Scatter(
+        x=[search.mw[0], search.mw[-1]],
+        y=[search.target] * 2,
+        mode="lines",
+        name="The risk to hold",
+        line={"color": INK, "dash": "dot", "width": 1.5},
+        hovertemplate=f"%{{y:,.4r}} {unit}",
+    )
+    mw = search.answer_mw
+    answer = {} if mw is None else marker_line(mw, f"{mw:,.1f} MW", ORANGE)
+    legend = {"y": -0.25, "yanchor": "top"}
+    return new_figure(
+        search.varies,
+        f"{search.index} ({unit})",
+        340,
+        [trials, target],
+        showlegend=True,
+        legend=legend,
+        **answer,
+    )
