@@ -155,6 +155,10 @@ def interconnection(name):
     ties = {"B": branch("AB", 1, 2, 15.0), "C": branch("AC", 1, 3, 30.0)}
     loads = {1: 40 * np.linspace(1, 0.75, hours), 2: [50] * hours, 3: [90] * hours}
     used = "BC" if "both" in name else name[-1] if " tie to" in name else ""
+    if "C" not in used:
+        del sizes[3], loads[3]
+    elif "B" not in used:
+        del sizes[2], loads[2]
     system = System(
         name="Three systems",
         load_model="hourly",

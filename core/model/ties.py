@@ -88,7 +88,7 @@ def _transfers(
     """For each two neighbours, in each direction: the tie's capacity, and its share of a transfer.
 
     Each area covers its own peak with all units loaded alike. The sink's load and the source's
-    output then rise until some branch reaches its rating. Also returns those that are over it at once.
+    output then rise until some branch reaches its rating. Those over it at once are returned too.
     """
     position, branches = system.bus_positions, system.branches
     ends = np.array([(position[b.from_bus], position[b.to_bus]) for b in branches], np.int64)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import bdtr, ndtr, ndtri
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, distinct_rows
 from core.model.calendar import PERIOD_NAMES, periods
 from core.model.case import Case
 from core.model.correlation import copying_chances, normal_factor, state_covariance, wind_series
@@ -54,10 +54,10 @@ def output_table(farm: WindFarm, site: WindSite, study: Study, group: Ints, stat
     shares = np.array([share_at(shape, speed) for speed in (edges[1:] + edges[:-1]) / 2])
     working = _working_shares(farm, turbine_process(farm, study).unavailability)
     # [step of speed, state]
-    outcomes = np.array(
-        [apportion(share * working.mw, working.chances, states) for share in shares]
-    )
-    kinds, kind = np.unique(np.column_stack(site.hourly(len(group))), axis=0, return_inverse=True)
+    outcomes = apportion(np.outer(shares, working.mw), working.chances, states)
+    hourly = np.column_stack(site.hourly(len(group)))
+    first, kind = distinct_rows(hourly)
+    kinds = hourly[first]
     spread = np.maximum(kinds[:, 1:] * np.sqrt(state_covariance(site, site)[0, 0]), 1e-9)
     by_kind = np.diff(ndtr((edges - kinds[:, :1]) / spread)) @ outcomes
     by_kind[:, 0] += 1 - by_kind.sum(axis=1)
@@ -66,12 +66,14 @@ def output_table(farm: WindFarm, site: WindSite, study: Study, group: Ints, stat
 
 
 def apportion(shares: Floats, chances: Floats, states: int) -> Floats:
-    """Onto equal steps from 0 to 1."""
+    """Each row of `shares`, with the chances of its columns, onto equal steps from 0 to 1."""
     place = shares.clip(0, 1) * (states - 1)
     below = np.minimum(place.astype(np.int64), states - 2)
-    upward = chances * (place - below)
-    return np.bincount(np.r_[below, below + 1], np.r_[chances - upward, upward], states).astype(
-        np.float64
+    upward, size = chances * (place - below), len(shares) * states
+    cell = (below + states * np.arange(len(shares))[:, None]).ravel()
+    lower = np.bincount(cell, (chances - upward).ravel(), size)
+    return np.asarray(lower + np.bincount(cell + 1, upward.ravel(), size), np.float64).reshape(
+        -1, states
     )
 
 
@@ -142,8 +144,9 @@ class FarmStates:
             numbers = qmc.Sobol(len(self._names), rng=0).random(EVEN_DRAWS).T.clip(1e-12)
             mw = self._from_uniforms(numbers, np.full(EVEN_DRAWS, period))
             chances = np.full(EVEN_DRAWS, 1 / EVEN_DRAWS)
-        outcomes, place = np.unique(mw[chances > 0], axis=0, return_inverse=True)
-        return Table(outcomes, np.bincount(place, chances[chances > 0]).astype(np.float64))
+        mw, chances = mw[chances > 0], chances[chances > 0]
+        first, place = distinct_rows(mw)
+        return Table(mw[first], np.bincount(place, chances).astype(np.float64))
 
     def _from_uniforms(self, numbers: Floats, period: Ints) -> Floats:
         count = len(self._mixing)

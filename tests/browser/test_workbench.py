@@ -35,7 +35,9 @@ def test_from_the_examples_to_payments_under_two_policies(page):
         expect(page.get_by_role("row").filter(has_text=f"{index} payment")).to_contain_text(
             "better"
         )
-    expect(page.get_by_role("row").filter(has_text="EENS (MWh/yr)")).to_contain_text("the same")
+    expect(page.get_by_role("row").filter(has_text="EENS (MWh/yr)").first).to_contain_text(
+        "the same"
+    )
     choose(page, "Index", "SAIFI: System average interruption frequency index")
     page.wait_for_url("**/compare?runs=1,2&scheme=1&index=SAIFI")
     page.reload()

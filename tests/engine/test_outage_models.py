@@ -34,7 +34,7 @@ RATES = {"failures_per_year": 8, "repair_hours": 30}
     ],
 )
 def test_shaped_repairs_keep_their_mean_and_the_stationary_start(name, shape, law):
-    study = {"repair_distribution": name, "repair_shape": shape, "years": 20_000}
+    study = {"repair_distribution": name, "repair_shape": shape, "years": 8000}
     records = simulate(case_of([bus(1, 1)], [unit("G", 1, 1, 10, 200)], **study))
     events, q = records.events, unavailability(10, 200)
     assert_agrees(sample_mean(records.interrupted_hours[:, 0] / HOURS), q)

@@ -41,10 +41,12 @@ def test_reference_case(path):
     ],
 )
 def test_generation_only_matches_exact_convolution(system, model, edlc, eens):
-    study = {"network": "none", "years": 20_000 if model == "constant" else 100_000}
+    study = {"network": "none", "years": 5000 if model == "constant" else 50_000}
     scenario = {"system": system, "load": {"model": model}, "study": study}
     # Convolving our own data first shows that the tables and load models are right to five digits.
     assert _convolve(parse_case(scenario)) == pytest.approx((edlc, eens), rel=3e-5)
+    exact = gridwell.run(scenario | {"study": study | {"method": "enumeration"}}).system
+    assert (exact["EDLC"].mean, exact["EENS"].mean) == pytest.approx((edlc, eens), rel=3e-5)
     result = gridwell.run(scenario)
     assert_agrees(result.system["EDLC"], edlc)
     assert_agrees(result.system["EENS"], eens)

@@ -46,7 +46,7 @@ def test_the_policy_moves_curtailment_but_keeps_its_total():
     assert a.delivery_points[9]["EENS"].mean > 10 * b.delivery_points[9]["EENS"].mean
 
 
-def test_events_and_delivery_points_add_up_to_the_system():
+def test_events_delivery_points_and_areas_add_up_to_the_system():
     records = simulate(parse_case(rts()))
     events = records.events
 
@@ -56,7 +56,8 @@ def test_events_and_delivery_points_add_up_to_the_system():
     assert_array_equal(by_year(None), records.interruptions[:, 0])
     assert_array_equal(by_year(events["hours"]), records.interrupted_hours[:, 0])
     assert_allclose(by_year(events["energy_mwh"]), records.energy_mwh[:, 0])
-    assert_allclose(records.energy_mwh[:, 1:].sum(axis=1), records.energy_mwh[:, 0], atol=1e-3)
+    for parts in np.hsplit(records.energy_mwh[:, 1:], [-3]):
+        assert_allclose(parts.sum(axis=1), records.energy_mwh[:, 0], atol=1e-3)
 
 
 @pytest.mark.parametrize(("short_mw", "hours"), [(0.0, 0), (0.00009, 0), (0.00011, 8736)])

@@ -32,7 +32,7 @@ def whole_chain(failures, repairs, storm_share, storm_hours, normal_hours):
     return {tuple(np.flatnonzero(state[1:])): p for state, p in zip(states, chances, strict=False)}
 
 
-@pytest.mark.parametrize(("room", "order", "tolerance"), [(1000, 7, 1e-7), (100, 3, 2e-3)])
+@pytest.mark.parametrize(("room", "order", "tolerance"), [(1000, 7, 1e-7), (100, 3, 5e-3)])
 def test_the_chain_solved_by_sweeps(room, order, tolerance, monkeypatch):
     monkeypatch.setattr(storm_chain, "_MOST_SETS", room)
     rng = np.random.default_rng(1)

@@ -95,7 +95,7 @@ def test_defaults_are_filled_in(tmp_path):
     assert build_case(load(tmp_path, RBTS)).scenario.to_dict() | {"study": None} == {
         "name": "case",
         "system": "rbts",
-        "load": {"model": "sectors", "scale": 1.0},
+        "load": {"model": "sectors", "scale": 1.0, "uncertainty": 0.0},
         "study": None,
         "changes": [],
     }

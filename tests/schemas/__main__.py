@@ -24,7 +24,8 @@ from store.results import load_result
 from store.runs import cancel_run, create_runs
 from store.sweeps import create_sweep
 from store.systems import create_system
-from store.tables import Run, SavedScenario, SavedScheme
+from store.tables import Run, SavedScenario, SavedScheme, SavedWindFit
+from tests.formats.speeds import small_fit
 from tests.schemas import FOLDER, dump
 from tests.service.library import join, new_run, ready_worker
 from tests.throwaway import PostgreSQL
@@ -35,6 +36,13 @@ STUDY = {
     "system": "rbts",
     "study": {"years": 40, "well_being": "full"},
     "changes": [{"kind": "add-wind", "bus": 3, "capacity_mw": 10}],
+}
+CREDIT = {
+    "system": "ieee-rts",
+    "load": {"model": "ieee-20-steps", "uncertainty": 0.02},
+    "study": {"method": "state-sampling", "years": 3, "tie_model": True},
+    "changes": [{"kind": "add-wind", "bus": 3, "capacity_mw": 100}],
+    "credit": {"index": "EENS"},
 }
 
 
@@ -62,7 +70,17 @@ def fill(database):
     (own,) = create_runs(north, [documents.create(north, SavedScenario, study)])
     store_batch(database, own.id, 0, Simulator(own.case).batch(0, 20))
     cancel_run(north, 4)
-    return {run_id: to_document(load_result(north, run_id)) for run_id in (1, 4, own.id)}
+    documents.create(north, SavedWindFit, small_fit())
+    cancel_run(north, 5)
+    (credited,) = create_runs(
+        north, [documents.create(north, SavedScenario, parse_case(CREDIT).scenario)]
+    )
+    ready_worker(database).work()
+    left = new_run(north, batch_years=20, years=60)
+    claim_batch(database, left.id, "gone")
+    return {
+        run_id: to_document(load_result(north, run_id)) for run_id in (1, 4, own.id, credited.id)
+    }
 
 
 with tempfile.TemporaryDirectory() as folder, closing(PostgreSQL()) as postgresql:

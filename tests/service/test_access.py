@@ -28,7 +28,8 @@ from store.database import Database
 from store.results import load_result
 from store.sweeps import create_sweep
 from store.systems import create_system
-from store.tables import Base, Run, SavedScenario, SavedScheme, SavedSystem
+from store.tables import Base, Run, SavedScenario, SavedScheme, SavedSystem, SavedWindFit
+from tests.formats.speeds import small_fit
 from tests.service.library import join, new_run, ready_worker, scenario, serving, signed_in
 from tests.tab import CALLBACKS, Tab, Visitor, key
 from webapp.app import PAGES
@@ -43,7 +44,7 @@ OPEN_TO_ALL = (
 SECRET = "Confidential"
 # North's things are numbered from 1. Its run 1 is done, and its sweep has runs 2 and 3.
 WAITING_RUN = 4
-QUERY = "?runs=1,2&scheme=1&judge=1&run=1"
+QUERY = "?runs=1,2&scheme=1&judge=1&run=1&wind=1"
 # Each page is opened at id 1. These show the parts of a page that that does not.
 OTHER_VIEWS = [
     f"/runs/{WAITING_RUN}",
@@ -77,6 +78,7 @@ def fill(view, everyone, name):
     system = builtin_system("rbts").model_copy(update={"name": name})
     own = create_system(view, system, system_report(system, []))
     documents.create(view, SavedScenario, Scenario(name=name, system=f"library:{own.id}"))
+    documents.create(view, SavedWindFit, small_fit().model_copy(update={"name": name}))
     return scheme
 
 
@@ -162,6 +164,8 @@ def use_every_control(tab, page, scheme):
 
 
 def kind(part_id, name):
+    if part_id == {"add": "1"}:
+        return "the sites of a wind fit", name
     if isinstance(part_id, dict) and part_id.keys() & {"field", "term", "add", "delete", "publish"}:
         return str(sorted(part_id)), name
     return key(part_id), name
@@ -265,7 +269,7 @@ def test_another_organisation_reads_published_work_and_changes_none_of_it(tour):
     with ExitStack() as stack:
         database, address, _ = tour.libraries.copy(stack)
         documents.set_published(database, Run, range(1, WAITING_RUN + 1), True)
-        for table in (SavedSystem, SavedScenario, SavedScheme):
+        for table in (SavedSystem, SavedScenario, SavedScheme, SavedWindFit):
             documents.set_published(database, table, [1], True)
         visitor = signed_in(address, database, "outsider")
         before, seen = norths_rows(database), ""

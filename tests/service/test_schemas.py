@@ -20,7 +20,7 @@ from store.errors import NewerSchemaError, UnavailableError
 from store.results import load_result
 from store.runs import list_runs
 from store.systems import list_systems
-from store.tables import Base, SavedScenario, SavedScheme
+from store.tables import Base, SavedScenario, SavedScheme, SavedWindFit
 from tests.schemas import FOLDER, restore, stored_rows
 from tests.service.library import PASSWORD, new_run, serving, signed_in
 from tests.tab import Tab, Visitor
@@ -82,6 +82,7 @@ def test_a_stored_library_opens_whole(request, either_url, revision):
             for row in documents.list_all(view, table)
         }
         pages |= {f"/systems/{row.id}": row.name for row in list_systems(view)}
+        pages |= {f"/wind/{row.id}": row.name for row in documents.list_all(view, SavedWindFit)}
         for page, name in (pages | {f"/runs/{r.id}": r.name for r in list_runs(view)}).items():
             assert name in tab.open(page).text
         assert new_run(view).id == len(before["runs"]) + 1

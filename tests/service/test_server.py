@@ -25,7 +25,7 @@ def get(url, **headers):
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGTERM])
 def test_an_unfinished_run_resumes_after_a_restart(database, server, stop):
     name = 'Größe "A"\r\nX-Header: 1'
-    scenario = parse_case({"name": name, "system": "ieee-rts", "study": {"years": 25_000}}).scenario
+    scenario = parse_case({"name": name, "system": "ieee-rts", "study": {"years": 15_000}}).scenario
     (run,) = create_runs(database, [documents.create(database, SavedScenario, scenario)])
     server.start()
     wait_for(lambda: get_run(database, run.id).years_done)

@@ -94,7 +94,7 @@ def test_a_trial_that_fails_fails_its_run(database):
 def test_trials_stay_private_and_a_published_run_needs_none_of_them(database):
     north, south = (
         join(database, "ada", "North", "administrator"),
-        join(database, "bo", "South", "analyst"),
+        join(database, "bo", "South", "administrator"),
     )
     run = start(north, method="enumeration", network="none")
     ready_worker(database).work()

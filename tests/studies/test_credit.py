@@ -32,7 +32,7 @@ def test_a_perfect_unit_is_worth_its_size_where_load_is_steady(index):
 
 
 def test_storage_is_worth_what_it_can_keep_up():
-    """The load is 100 MW for four hours a day, and is short by 10 MW. Growth makes it short again."""
+    """The load is 10 MW too high for four hours a day, and 28 MWh covers 7 MW of that."""
     day = [50] * 20 + [100] * 4
     system = case_of(
         [bus(1, 100)],

@@ -164,7 +164,7 @@ def credit_panel(case: Case) -> Any:
     )
     return panel(
         "Capacity credit",
-        "How much more load can be carried at the same risk. It takes about 15 more runs.",
+        "How much more load can be carried at the same risk. It takes about 20 more runs.",
         row(
             choice("credit.kind", "Find the worth of", kind, _CREDITS),
             html.Div(credited, id="row-credited"),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, distinct_rows
 from core.model.schema import ScenarioError
 from core.network.grid import derating_order, modelled_equipment
 from core.simulation.ledger import INTERRUPTION_MW
@@ -15,7 +15,7 @@ from core.simulation.records import SYSTEM, area_columns
 from core.simulation.simulator import AbandonedError
 
 _MOST_LINKED_CAUSES = 14
-_MOST_POINTS, _LEAST_POINTS, _WORK = 2**19, 2**13, 10**9
+_MOST_POINTS, _LEAST_POINTS, _WORK = 2**19, 2**13, 2 * 10**8
 _CELLS_AT_ONCE = 500_000
 
 
@@ -28,12 +28,13 @@ class _Cluster(NamedTuple):
     departure_rate: Floats
 
 
-def generation_risk(space: StateSpace, wanted: Wanted) -> Floats:
-    """[column, measure], like one year of `Snapshots.sums`."""
+def generation_risk(space: StateSpace, spells: list[tuple[Ints, Floats]], wanted: Wanted) -> Floats:
+    """[column, measure], like one year of `Snapshots.sums`. `spells` hold rows and their hours."""
     case, units = space.case, space.case.system.units
-    hour = np.arange(len(case.row_hours)) % case.hours
+    rows, row_hours = (np.concatenate(column) for column in zip(*spells, strict=True))
+    hour = rows % case.hours
     nameplate_mw = np.array([unit.capacity_mw for unit in units])
-    shares = _varying_shares(space, hour)
+    shares = _varying_shares(space, rows)
     clusters = _clusters(space)
     varying = sorted({u for cluster in clusters for u in cluster.units} & shares.keys())
     steady = [c for c in clusters if shares.keys().isdisjoint(c.units)]
@@ -45,7 +46,7 @@ def generation_risk(space: StateSpace, wanted: Wanted) -> Floats:
         whole_mw -= nameplate_mw[unit] * (1 - share)
     # Rows with the same wind model, maintenance and profiles share a table.
     marks = np.column_stack([space.farms.period[hour], *(shares[unit] for unit in varying)])
-    _, sample, group = np.unique(marks, axis=0, return_index=True, return_inverse=True)
+    sample, group = distinct_rows(marks)
 
     def part(cluster: _Cluster, row: int) -> Part:
         share = [shares[unit][row] if unit in shares else 1.0 for unit in cluster.units]
@@ -59,29 +60,28 @@ def generation_risk(space: StateSpace, wanted: Wanted) -> Floats:
     step_mw = choose_step(losses, wind_mw + nameplate_mw.sum(), points)
     table = convolve(_network_part(space, clusters), fixed, step_mw)
     sums, by_group = np.zeros((space.columns, 4)), np.argsort(group, kind="stable")
-    for number, rows in enumerate(np.split(by_group, np.cumsum(np.bincount(group))[:-1])):
+    for number, alike in enumerate(np.split(by_group, np.cumsum(np.bincount(group))[:-1])):
         if number % 500 == 499 and not wanted():
             raise AbandonedError
-        parts = [winds[space.farms.period[hour[rows[0]]]], *(part(c, rows[0]) for c in changing)]
+        parts = [winds[space.farms.period[hour[alike[0]]]], *(part(c, alike[0]) for c in changing)]
         tail = tails(convolve(table, parts, step_mw), step_mw)
-        for some_rows in np.array_split(
-            rows, len(rows) * len(case.system.buses) // _CELLS_AT_ONCE + 1
-        ):
-            sums += _placed(space, tail, step_mw, some_rows, whole_mw[some_rows])
+        for few in np.array_split(alike, len(alike) * len(case.system.buses) // _CELLS_AT_ONCE + 1):
+            sums += _placed(space, tail, step_mw, rows[few], whole_mw[few]) @ row_hours[few]
     return sums
 
 
-def _varying_shares(space: StateSpace, hour: Ints) -> dict[int, Floats]:
+def _varying_shares(space: StateSpace, rows: Ints) -> dict[int, Floats]:
     """By row, for each unit with a profile or with maintenance."""
     case, units = space.case, space.case.system.units
     shares = {
-        i: case.profiles[unit.profile].ravel() for i, unit in enumerate(units) if unit.profile
+        i: case.profiles[unit.profile].ravel()[rows] for i, unit in enumerate(units) if unit.profile
     }
     for number in np.unique(space.maintenance.indices):
         (unit,) = space.causes[number].components
         if unit < len(units):
             shares[unit] = (
-                shares.get(unit, 1.0) * ~space.maintenance[:, [number]].toarray()[hour, 0]
+                shares.get(unit, 1.0)
+                * ~space.maintenance[:, [number]].toarray()[rows % case.hours, 0]
             )
     return shares
 
@@ -135,7 +135,7 @@ def _wind(space: StateSpace, period: int, wind_mw: float) -> Part:
 def _placed(
     space: StateSpace, tail: Floats, step_mw: float, rows: Ints, whole_mw: Floats
 ) -> Floats:
-    """A block of load is cut by what is short beyond the blocks before it."""
+    """[column, measure, row]. A block of load is cut by what is short beyond those before it."""
     case, points = space.case, space.case.system.delivery_points
     order = np.array(
         sorted(range(len(points)), key=lambda i: (points[i].iear_per_kwh, points[i].id))
@@ -155,7 +155,7 @@ def _placed(
         _together(by_point[:, :, areas == c], axis=2) for c in np.unique(areas) if c != SYSTEM
     ]
     by_column = np.dstack([_together(by_point, axis=2), by_point, *wholes])
-    return np.asarray(by_column.transpose(2, 0, 1) @ case.row_hours[rows])
+    return np.asarray(by_column.transpose(2, 0, 1))
 
 
 def _together(measures: Floats, axis: int) -> Floats:

@@ -7,7 +7,7 @@ and the part from the solved ones is taken away. So the risk is never overstated
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, distinct_rows
 from core.model.case import Case
 from core.simulation.ledger import INTERRUPTION_MW
 from core.simulation.methods.convolution import generation_risk
@@ -30,12 +30,13 @@ class Enumeration:
         self, _first_year: int = 0, _years: int = 1, wanted: Wanted = lambda: True
     ) -> Tallies:
         space, study = self._space, self._space.case.scenario.study
-        rest = generation_risk(space, wanted)
+        spells = _distinct_rows(space)
+        rest = generation_risk(space, spells, wanted)
         if study.network == "none" and study.placed_by_priority:
             return tallies_of(rest[None], np.zeros(1))
         self._solved[:] = self._shortages[:] = self._fallback_hours = 0.0
         states, chances = likely_states(space, study.outage_order or 0, study.most_states or 1)
-        for rows, hours in self._distinct_rows():
+        for rows, hours in spells:
             size, hour = _AT_ONCE // len(rows) + 1, rows[0] % space.case.hours
             winds = space.farms.joint(space.farms.period[hour])
             for first in range(0, len(chances), size):
@@ -79,14 +80,14 @@ class Enumeration:
         self._fallback_hours += solved.fallback_hours[0]
         return solved
 
-    def _distinct_rows(self) -> list[tuple[Ints, Floats]]:
-        """For each spell of one maintenance and wind model: rows that differ, and their hours."""
-        space, case = self._space, self._space.case
-        planned = space.maintenance[:, np.unique(space.maintenance.indices)].toarray()
-        marks = np.column_stack([space.farms.period, planned])
-        spell = np.resize(np.unique(marks, axis=0, return_inverse=True)[1], len(case.row_hours))
-        series = [*case.demand.shapes, *case.profiles.values()]
-        values = np.column_stack([spell, *(values.ravel() for values in series)])
-        _, rows, same = np.unique(values, axis=0, return_index=True, return_inverse=True)
-        hours = np.bincount(same, case.row_hours)
-        return [(rows[spell[rows] == s], hours[spell[rows] == s]) for s in np.unique(spell)]
+
+def _distinct_rows(space: StateSpace) -> list[tuple[Ints, Floats]]:
+    """For each spell of one maintenance and wind model: the rows that differ, and their hours."""
+    case, planned = space.case, space.maintenance[:, np.unique(space.maintenance.indices)].toarray()
+    spell = np.resize(
+        distinct_rows(np.column_stack([space.farms.period, planned]))[1], len(case.row_hours)
+    )
+    series = [*case.demand.shapes, *case.profiles.values()]
+    rows, same = distinct_rows(np.column_stack([spell, *(values.ravel() for values in series)]))
+    hours = np.bincount(same, case.row_hours).astype(np.float64)
+    return [(rows[spell[rows] == s], hours[spell[rows] == s]) for s in np.unique(spell)]

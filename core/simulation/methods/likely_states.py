@@ -65,6 +65,8 @@ def _grow(
     for step in np.argsort(-odds, kind="stable"):
         may = last < step if opens[step] else last == step - 1
         new = np.flatnonzero(may & (chances * odds[step] > floor))
+        if not len(new):
+            continue
         parents, added = np.r_[parents, new], np.r_[added, np.full(len(new), step)]
         found = np.r_[found, chances[new] * odds[step]]
         if len(found) > 2 * most:
