@@ -108,8 +108,8 @@ def optional_inputs(scenario: Scenario) -> dict[str, str]:
 def describe_credit(credit: Credit) -> str:
     what = f"area {credit.area}'s ties" if credit.interconnection else ", ".join(credit.of or ())
     whose = "the system's" if credit.area is None else f"area {credit.area}'s"
-    level = f"at {credit.risk:g}" if credit.risk else "where it is without"
-    return f"Of {what}, holding {whose} {credit.index} {level}"
+    level = f"at {credit.risk:g}" if credit.risk else "at its level without them"
+    return f"The worth of {what}, with {whose} {credit.index} held {level}"
 
 
 def differing_inputs(results: Sequence[Result]) -> list[tuple[str, ...]]:

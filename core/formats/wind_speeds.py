@@ -1,6 +1,7 @@
 """A table of measured wind speeds: a date and hour, and a column for each site."""
 
 import re
+import unicodedata
 from pathlib import Path, PurePath
 
 import numpy as np
@@ -114,6 +115,7 @@ def _open(sheet: Sheet, findings: Findings) -> tuple[Table[str], list[str]]:
 
 
 def _site_name(heading: str, file_name: str) -> str:
+    heading = unicodedata.normalize("NFKC", heading)
     for pattern in (*_OF_UNIT.values(), _SPEED, re.compile(r"[(\[]\s*[)\]]")):
         heading = pattern.sub(" ", heading)
     site = (

@@ -168,7 +168,7 @@ LABELS = {
     "tie_mw": "Each tie's rating (MW)",
     "tie_failures_per_year": "A tie's failures a year",
     "tie_repair_hours": "A tie's repair time (h)",
-    "curve_kmh": "Own power curve: speeds (km/h)",
+    "curve_kmh": "Own curve: speeds (km/h)",
     "curve_mw": "And a turbine's output (MW)",
     "outage_probabilities": "Or chances, full output to none",
     "correlation": "Correlation (-1 to 1)",

@@ -142,7 +142,7 @@ def credit_panel(case: Case) -> Any:
     credit = given or Credit()
     kind = "none" if given is None else "interconnection" if credit.interconnection else "equipment"
     credited = words_box(
-        "credit.of", "Equipment to value", credit.of or [], placeholder="All that the changes add"
+        "credit.of", "Equipment to value", credit.of or [], placeholder="Empty: all added"
     )
     details = row(
         choice("credit.index", "Risk to hold", credit.index, _RISKS),
@@ -150,7 +150,7 @@ def credit_panel(case: Case) -> Any:
             "credit.risk",
             "At a level of",
             credit.risk,
-            placeholder="Where it is without",
+            placeholder="Its level without them",
             description="In h, times or MWh a year.",
         ),
         number_box(

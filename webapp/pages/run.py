@@ -9,6 +9,7 @@ from dash.exceptions import PreventUpdate
 from core.formats.inputs import describe_accuracy, describe_inputs
 from core.formats.wording import figure, percent
 from core.indices.catalogue import INDICES
+from core.studies.follow_up import needs_trials
 from store import documents
 from store.batches import progress_history
 from store.claims import live_workers
@@ -54,7 +55,7 @@ def register(app: Dash, services: Services) -> None:
         # The results are drawn by another callback: the next tick would discard a slow answer here.
         run = get_run(services.database, run_id)
         return (
-            _percent_done(run),
+            _percent_done(services, run),
             _progress_text(services, run),
             _convergence(services, run),
             status_badge(run.status),
@@ -139,7 +140,10 @@ def _scenario_link(services: Services, run: Run) -> list[Any]:
 
 def _while_running(services: Services, run: Run) -> list[Any]:
     bar = dmc.Progress(
-        id="run-progress", value=_percent_done(run), size="lg", **{"aria-label": "Years simulated"}
+        id="run-progress",
+        value=_percent_done(services, run),
+        size="lg",
+        **{"aria-label": "Years simulated"},
     )
     chart = graph(_convergence(services, run), id="run-convergence")
     return [
@@ -198,8 +202,13 @@ def _convergence(services: Services, run: Run) -> Any:
     return convergence_figure(progress_history(services.database, run.id))
 
 
-def _percent_done(run: Run) -> float:
-    return 100 * run.progress.share_done(run.scenario.study)
+def _percent_done(services: Services, run: Run) -> float:
+    """A search does not know how many trials it will need, so for one this is a guess."""
+    scenario, done = run.scenario, 0
+    if run.awaits_trials:
+        done = sum(not trial.unfinished for trial in list_trials(services.database, run.id))
+    expected = max(20 if scenario.credit else needs_trials(scenario), done + bool(done))
+    return 100 * (run.progress.share_done(scenario.study) + done) / (1 + expected)
 
 
 def _progress_text(services: Services, run: Run) -> str:
@@ -216,11 +225,10 @@ def _progress_text(services: Services, run: Run) -> str:
         )
     if run.awaits_trials:
         trials = list_trials(services.database, run.id)
-        going = "; ".join(t.name.rpartition(": ")[2] for t in trials if t.unfinished)
-        done = sum(not trial.unfinished for trial in trials)
+        going = sum(trial.unfinished for trial in trials)
         return (
-            f"The scenario itself is done, and so are {done} trials of it."
-            + f" Now trying: {going}." * bool(going)
+            "The scenario itself is done. Further runs for its credit or second model: "
+            f"{len(trials) - going} done, {going} under way."
         )
     if study.method == "enumeration":
         return "Solving the states. Enumeration shows no figure until it has them all."
