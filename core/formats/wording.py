@@ -11,6 +11,8 @@ def figure(value: float | None, std_error: float | None = None) -> str:
     """A number to the second digit of its error, but to no more than four digits."""
     if not value:
         return "n/a" if value is None else "0"
+    if abs(value) < 1e-7 and (std_error or 0.0) < 1e-7:
+        return f"{value:.1e}"
     # What matters in a probability near 1 is its distance from 1.
     decimals = 3 - math.floor(math.log10(1 - value if 0.99 < value < 1 - 1e-9 else abs(value)))
     if std_error:
