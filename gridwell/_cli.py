@@ -1,10 +1,8 @@
 """The `gridwell` command."""
 
 import argparse
-import io
 import os
 import sys
-import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -16,17 +14,15 @@ from core.formats.result_table import to_table
 from core.formats.scenario_file import system_on_disk
 from core.formats.wind_report import fit_csv, fit_json, fit_table, fit_toml
 from core.formats.wind_speeds import KMH_PER_UNIT, fit_file
-from core.formats.wording import figure, percent
 from core.indices.result import Result, why_no_years
 from core.model.case import Case, build_case
 from core.model.schema import InputError
 from core.simulation.runner import available_cores
-from core.simulation.simulator import kernels_are_cached
-from core.simulation.stopping import Progress
 from core.studies.follow_up import run_case
-from gridwell import _systems
+from gridwell import _planning, _systems
 from gridwell._api import load_scenario
 from gridwell._settings import SetupError, read_settings
+from gridwell._terminal import announce_compiling, reporter, write
 
 _WRONG_INPUT, _FAILED, _INTERRUPTED = 2, 1, 130
 _FIT_FORMS = {"table": fit_table, "toml": fit_toml, "json": fit_json, "csv": fit_csv}
@@ -56,7 +52,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"gridwell {VERSION}")
     commands = parser.add_subparsers(
-        required=True, metavar="{run,compare,check,export,fit-wind,serve,worker,account}"
+        required=True, metavar="{run,compare,plan,plcc,check,export,fit-wind,serve,worker,account}"
     )
 
     def command(
@@ -82,6 +78,10 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument("baseline", metavar="A.toml")
     compare.add_argument("other", metavar="B.toml")
     compare.add_argument("--format", choices=("table", "json", "csv"), default="table")
+    _planning.add_arguments(
+        command("plan", _planning.plan, "Run a planning study and print what it finds."),
+        command("plcc", _planning.plcc, "Find the peak load that a scenario's system can carry."),
+    )
     for name, action, purpose in (
         ("check", _check, "Read a system's files, and say what they hold or what is wrong."),
         ("export", _systems.export, "Write a system as Gridwell's own tables."),
@@ -159,9 +159,9 @@ def _run(options: argparse.Namespace) -> None:
         raise InputError(f"--yearly cannot be used: {why_no_years(case.scenario.study)}")
     result = _simulate(case, options.workers)
     if options.format == "table":
-        _print(to_table(result))
+        write(to_table(result))
         return
-    _print((to_json if options.format == "json" else to_csv)(result, yearly=options.yearly))
+    write((to_json if options.format == "json" else to_csv)(result, yearly=options.yearly))
     for note in result.notes:
         print(f"Note: {note}", file=sys.stderr)
 
@@ -174,58 +174,25 @@ def _compare(options: argparse.Namespace) -> None:
     ]
     results = [_simulate(case, options.workers) for case in cases]
     if options.format == "csv":
-        _print(comparison_csv(results))
+        write(comparison_csv(results))
     else:
-        _print((comparison_json if options.format == "json" else comparison_table)(*results))
+        write((comparison_json if options.format == "json" else comparison_table)(*results))
 
 
 def _check(options: argparse.Namespace) -> None:
-    _print(_systems.check(options))
+    write(_systems.check(options))
 
 
 def _fit_wind(options: argparse.Namespace) -> None:
     fit = fit_file(Path(options.speeds), options.unit, options.by)
-    _print(_FIT_FORMS[options.format](fit))
+    write(_FIT_FORMS[options.format](fit))
     for note in fit.cautions + fit.reading if options.format != "table" else ():
         print(f"Note: {note}", file=sys.stderr)
 
 
 def _simulate(case: Case, workers: int) -> Result:
-    if not kernels_are_cached(ac=case.scenario.study.network == "ac"):
-        print("Compiling the engine. This happens once, and takes a minute.", file=sys.stderr)
-    return run_case(case, system_on_disk, workers, lambda one: _reporter(one, one is not case))
-
-
-def _print(text: str) -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
-    print(text, end="", flush=True)
-
-
-def _reporter(case: Case, trial: bool) -> Callable[[Progress], None]:
-    """Progress on standard error: one line that updates on a terminal, else a line now and then."""
-    terminal, last, study = sys.stderr.isatty(), time.monotonic(), case.scenario.study
-    label = f"Trial ({case.scenario.name.rpartition(': ')[2]}), " * trial
-
-    def report(progress: Progress) -> None:
-        nonlocal last
-        finished = progress.finished(study)
-        if finished or terminal or time.monotonic() - last > 2:
-            last = time.monotonic()
-            line = (
-                f"{label}{progress.years:,} of {study.years:,} years: EENS "
-                f"{figure(progress.eens_mwh, progress.std_error_mwh)} MWh/yr, "
-                f"standard error {percent(progress.cov)}"
-            )
-            if study.method == "enumeration":
-                line = (
-                    f"{label}{'e' if trial else 'E'}numerated: EENS {figure(progress.eens_mwh)} "
-                    "MWh/yr"
-                )
-            end = "\r" if terminal and not finished else "\n"
-            print(line.ljust(79) if terminal else line, end=end, file=sys.stderr, flush=True)
-
-    return report
+    announce_compiling(case)
+    return run_case(case, system_on_disk, workers, lambda one: reporter(one, trial=one is not case))
 
 
 def _serve(options: argparse.Namespace) -> None:

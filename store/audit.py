@@ -7,7 +7,7 @@ from sqlalchemy import insert
 from sqlalchemy.orm import Session
 
 from store.access import changed_fields
-from store.tables import Account, AuditEntry, Credential, Owned, Run, Status
+from store.tables import Account, AuditEntry, Credential, Owned, Run, SavedPlan, Status
 
 # Whoever acts without signing in: on the command line, or before there are accounts.
 OPERATOR = "(operator)"
@@ -26,7 +26,7 @@ def record_changes(session: Session, *_: Any) -> None:
         }
         for row in (*session.new, *session.dirty, *session.deleted)
         # Nobody starts or cancels a trial by hand.
-        if isinstance(row, Owned | Account | Credential) and not getattr(row, "parent_id", None)
+        if isinstance(row, Owned | Account | Credential) and not getattr(row, "is_trial", False)
         for action in _actions(session, row)
     ]
     if entries:
@@ -46,7 +46,7 @@ def _actions(session: Session, row: Owned | Account | Credential) -> Iterator[st
             yield "signed in"
     elif row in session.new:
         role = f" {row.role}" if isinstance(row, Account) else ""
-        yield "started" if isinstance(row, Run) else f"created{role}"
+        yield "started" if isinstance(row, Run | SavedPlan) else f"created{role}"
     else:
         for field in sorted(changed_fields(row)):
             if action := _change(field, getattr(row, field)):

@@ -1,6 +1,8 @@
 """Storing batches of records, in any order and any number of times, and reading them back."""
 
 import io
+import threading
+import zipfile
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,9 @@ from core.simulation.tallies import Tallies
 from core.studies.follow_up import needs_trials
 from store.database import Database
 from store.tables import Batch, Claim, Run, Status
+
+# numpy reads a header with `ast`, which in Python 3.11 can fail if two threads use it at once.
+_PARSING = threading.Lock()
 
 
 def store_batch(database: Database, run_id: int, first_year: int, records: AnyRecords) -> bool:
@@ -50,8 +55,7 @@ def _advance(session: Session, run: Run, latest: Batch) -> None:
     study = run.scenario.study
     batch = latest if latest.first_year == run.years_done else None
     while batch:
-        with np.load(io.BytesIO(batch.records), allow_pickle=False) as arrays:
-            energy_mwh = arrays["energy_mwh"]
+        energy_mwh = _read_arrays(batch.records, "energy_mwh")["energy_mwh"]
         progress = run.progress.advance(energy_mwh[:, SYSTEM], study)
         run.years_done = batch.years_done = progress.years
         run.sum_mwh = batch.sum_mwh = progress.sum_mwh
@@ -68,9 +72,22 @@ def _advance(session: Session, run: Run, latest: Batch) -> None:
 
 
 def unpack_records(packed: bytes) -> AnyRecords:
-    with np.load(io.BytesIO(packed), allow_pickle=False) as arrays:
-        if "departures" in arrays:
-            return Tallies(**arrays)
-        # Batches of schema 0003 and before have no such array.
-        absent: dict[str, Any] = {"storage_mwh": np.zeros((len(arrays["fallback_hours"]), 0))}
-        return Records(**absent | dict(arrays))
+    arrays = _read_arrays(packed)
+    if "departures" in arrays:
+        return Tallies(**arrays)
+    # Batches of earlier schemas lack these.
+    years = len(arrays["fallback_hours"])
+    absent: dict[str, Any] = {
+        "storage_mwh": np.zeros((years, 0)),
+        "binding_hours": np.zeros((years, 0), np.int16),
+    }
+    return Records(**absent | arrays)
+
+
+def _read_arrays(packed: bytes, *wanted: str) -> dict[str, Any]:
+    """All of them, unless some are named."""
+    with zipfile.ZipFile(io.BytesIO(packed)) as archive:
+        names = wanted or [name.removesuffix(".npy") for name in archive.namelist()]
+        files = {name: io.BytesIO(archive.read(f"{name}.npy")) for name in names}
+    with _PARSING:
+        return {name: np.load(file, allow_pickle=False) for name, file in files.items()}

@@ -40,7 +40,7 @@ def waiting_runs(database: Database) -> list[Run]:
     """The runs with a batch that nobody holds, the most deserving first.
 
     Organisations get equal shares of the workers, and so do the runs of one organisation. A sweep
-    counts as one run, and so do a run's trials. Among equals, the longest wait goes first.
+    counts as one run, and so does a set of trials. Among equals, the longest wait goes first.
     """
     unfinished = select(Run).where(Run.status.in_(UNFINISHED), Run.version == VERSION)
     early = (
@@ -58,6 +58,7 @@ def waiting_runs(database: Database) -> list[Run]:
 
     def groups(run: Run) -> list[Hashable]:
         job = ("sweep", run.sweep_id) if run.sweep_id else ("run", run.parent_id or run.id)
+        job = ("plan", run.plan_id) if run.plan_id else job
         return [("organisation", run.organisation_id), job]
 
     service: dict[Hashable, tuple[int, datetime]] = defaultdict(lambda: (0, datetime.min))

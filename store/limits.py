@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
@@ -10,7 +11,7 @@ from core.model.scenario import MOST_YEARS, Scenario
 from core.model.schema import ScenarioError, not_allowed
 from core.model.system import System
 from store.errors import QueueFullError
-from store.tables import UNFINISHED, Organisation, Run
+from store.tables import UNFINISHED, Organisation, Parent, Run, SavedPlan
 
 
 @dataclass(frozen=True)
@@ -44,15 +45,22 @@ class Limits:
                     f"The system has {count:,} {noun}, and this service takes at most {most:,}."
                 )
 
-    def admit(self, session: Session, runs: Sequence[Run]) -> None:
+    def admit(self, session: Session, runs: Sequence[Parent]) -> None:
         """Add all these runs to the queue, or none of them."""
         person = session.info["person"]
         owner = person and person.organisation_id
         if owner:
             # So that two requests cannot both take the last place.
             session.get(Organisation, owner, with_for_update={"key_share": True})
-        waiting = Run.organisation_id == owner, Run.status.in_(UNFINISHED), Run.parent_id.is_(None)
-        queued = session.execute(select(func.count(Run.id)).where(*waiting)).scalar_one()
+        queued = 0
+        kinds: tuple[Any, ...] = (Run, SavedPlan)
+        for kind in kinds:
+            waiting = select(func.count(kind.id)).where(
+                kind.organisation_id == owner, kind.status.in_(UNFINISHED)
+            )
+            # A trial takes no place of its own.
+            waiting = waiting.filter_by(parent_id=None, plan_id=None) if kind is Run else waiting
+            queued += session.execute(waiting).scalar_one()
         session.add_all(runs)
         # A person who may not run anything is told that first.
         session.flush()

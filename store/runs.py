@@ -1,6 +1,7 @@
 """Creating runs, finding them, and ending them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session, undefer
@@ -13,7 +14,7 @@ from store.database import Database
 from store.errors import NotFoundError
 from store.limits import DEFAULT_LIMITS, Limits
 from store.systems import in_library
-from store.tables import UNFINISHED, Run, SavedScenario, Status
+from store.tables import UNFINISHED, Parent, Run, SavedPlan, SavedScenario, Status
 
 
 def new_run(database: Database, scenario_id: int | None, scenario: Scenario, limits: Limits) -> Run:
@@ -57,35 +58,43 @@ def list_runs(
     database: Database, *, before: int | None = None, most: int | None = None
 ) -> Sequence[Run]:
     """Newest first, without trials."""
-    query = select(Run).filter_by(parent_id=None).order_by(Run.id.desc()).limit(most)
+    query = select(Run).filter_by(parent_id=None, plan_id=None).order_by(Run.id.desc()).limit(most)
     with database.reading() as session:
         return session.scalars(query if before is None else query.where(Run.id < before)).all()
 
 
 def cancel_run(database: Database, run_id: int) -> None:
-    """A run that has already ended stays as it is."""
+    cancel(database, Run, run_id)
+
+
+def cancel(database: Database, kind: type[Parent], row_id: int) -> None:
+    """One that has already ended stays as it is."""
     with database.writing() as session:
-        run = session.get(Run, run_id, with_for_update=True)
-        if run is None:
-            raise NotFoundError(f"There is no run {run_id}.")
-        if run.unfinished:
-            end_with_trials(session, run, Status.CANCELLED)
+        found: Any = session.get(kind, row_id, with_for_update=True)
+        if found is None:
+            raise NotFoundError(f"There is no {kind.noun} {row_id}.")
+        if found.unfinished:
+            end_with_trials(session, found, Status.CANCELLED)
 
 
-def end_with_trials(session: Session, run: Run, status: Status, error: str | None = None) -> None:
-    run.end(status, error)
-    going = select(Run).where(Run.parent_id == run.id, Run.status.in_(UNFINISHED)).order_by(Run.id)
-    for trial in session.scalars(going.with_for_update()):
+def end_with_trials(
+    session: Session, parent: Parent, status: Status, error: str | None = None
+) -> None:
+    parent.end(status, error)
+    going = select(Run).filter_by(**{parent.link: parent.id}).where(Run.status.in_(UNFINISHED))
+    for trial in session.scalars(going.order_by(Run.id).with_for_update()):
         trial.end(Status.CANCELLED)
 
 
 def fail_other_versions(database: Database) -> None:
-    """End the runs that no worker of this version would go on with."""
-    stranded = select(Run).where(Run.status.in_(UNFINISHED), Run.version != VERSION)
+    """End the runs and studies that no worker of this version would go on with."""
+    kinds: tuple[Any, ...] = (SavedPlan, Run)
     with database.writing() as session:
-        for run in session.scalars(stranded.with_for_update()):
-            run.end(
-                Status.FAILED,
-                f"It was started by Gridwell {run.version}, and years from {VERSION} cannot be "
-                "mixed with those. Run the scenario again.",
-            )
+        for kind in kinds:
+            stranded = select(kind).where(kind.status.in_(UNFINISHED), kind.version != VERSION)
+            for row in session.scalars(stranded.with_for_update()):
+                row.end(
+                    Status.FAILED,
+                    f"It was started by Gridwell {row.version}, and years from {VERSION} cannot be "
+                    "mixed with those. Run it again.",
+                )

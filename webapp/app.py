@@ -21,7 +21,9 @@ from webapp.pages import (
     audit,
     compare,
     library,
+    new_plan,
     people,
+    plans,
     run,
     scenario,
     scheme,
@@ -56,6 +58,9 @@ PAGES: dict[str, Any] = {
     r"/systems/(\d{1,9})": system.layout,
     r"/wind": wind_fits.list_layout,
     r"/wind/(\d{1,9})": wind_fits.layout,
+    r"/plans": plans.list_layout,
+    r"/plans/new": new_plan.layout,
+    r"/plans/(\d{1,9})": plans.layout,
     r"/account": account.layout,
     r"/people": people.layout,
     r"/audit": audit.layout,
@@ -104,7 +109,7 @@ def create_app(database: Database, queue: RunQueue, limits: Limits = DEFAULT_LIM
         Input({"query": ALL}, "checked"),
     )
     pages = (library, scenario, run, compare, schemes, scheme, sweep, systems, system, people)
-    for module in (*pages, wind_fits, sharing, downloads, api):
+    for module in (*pages, wind_fits, plans, new_plan, sharing, downloads, api):
         module.register(app, services)
     account.register(app, services, passwords)
     guard.add_headers(app)

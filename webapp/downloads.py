@@ -8,6 +8,8 @@ from dash import Dash
 from flask import Response, request
 
 from core.formats.comparison import comparison_csv
+from core.formats.plan_file import plan_toml
+from core.formats.plan_report import report_csv, report_json
 from core.formats.result_csv import csv_text, to_csv, yearly_csv
 from core.formats.scenario_file import scenario_toml
 from core.formats.scheme_file import scheme_toml
@@ -18,9 +20,10 @@ from core.model.schema import InputError
 from core.studies.sweep import MOST_RUNS
 from store import documents
 from store.accounts import audit_trail
+from store.plans import load_report
 from store.runs import get_run
 from store.systems import load_system
-from store.tables import SavedScenario, SavedScheme, SavedWindFit
+from store.tables import SavedPlan, SavedScenario, SavedScheme, SavedWindFit
 from webapp.links import id_list
 from webapp.services import Services
 
@@ -76,6 +79,26 @@ def register(app: Dash, services: Services) -> None:
         if form == "csv":
             return _attachment([_BYTE_ORDER_MARK, fit_csv(fit)], name, "text/csv")
         return _attachment([fit_toml(fit)], name, "application/toml")
+
+    @app.server.get("/plans/<id:plan_id>/study.toml")
+    def download_plan(plan_id: int) -> Response:
+        plan = documents.get(services.database, SavedPlan, plan_id).plan
+        return _attachment([plan_toml(plan)], f"{_slug(plan.name)}.toml", "application/toml")
+
+    @app.server.get("/plans/<id:plan_id>/report.<any(csv, json):form>")
+    def download_report(plan_id: int, form: str) -> Response:
+        saved, key = documents.get(services.database, SavedPlan, plan_id), request.args.get("table")
+        report, name = (
+            load_report(services.database, plan_id),
+            _slug(f"{saved.name[:40]} {key or ''}"),
+        )
+        if form == "json":
+            return _attachment(
+                [report_json(saved.plan, report, saved.version)], f"{name}.json", "application/json"
+            )
+        return _attachment(
+            [_BYTE_ORDER_MARK, report_csv(saved.plan, report, key)], f"{name}.csv", "text/csv"
+        )
 
     @app.server.get("/compare.csv")
     def download_comparison() -> Response:

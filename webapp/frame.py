@@ -25,6 +25,7 @@ def frame() -> Any:
         dcc.Link("Wind", href="/wind"),
         dcc.Link("Compare", href="/compare"),
         dcc.Link("Schemes", href="/schemes"),
+        dcc.Link("Planning", href="/plans"),
         html.Span(f"Version {VERSION}", className="version"),
         *(_personal(person) if person else ()),
     ]

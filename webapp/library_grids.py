@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from core.formats.change_wording import describe_change
 from core.formats.inputs import METHODS, NETWORKS, POLICIES
+from core.formats.plan_report import QUESTIONS
 from core.formats.wording import figure, percent
 from core.indices.catalogue import INDICES
 from core.model.builtin import SYSTEM_NAMES
@@ -15,6 +16,7 @@ from store.accounts import organisation_names
 from store.systems import list_systems
 from store.tables import (
     Run,
+    SavedPlan,
     SavedScenario,
     SavedScheme,
     SavedSystem,
@@ -74,6 +76,7 @@ SYSTEM_COLUMNS: list[Row] = [
     {"field": "peak", "headerName": "Peak (MW)", **_NUMBER},
     {**_TIME, "headerName": "Added"},
 ]
+PLAN_COLUMNS: list[Row] = [_name("Study"), RUN_COLUMNS[2], {**_TIME, "headerName": "Started"}]
 FIT_COLUMNS: list[Row] = [_name("Fit"), {**_TIME, "headerName": "Fitted"}]
 SCHEME_COLUMNS: list[Row] = [
     _name("Scheme"),
@@ -189,6 +192,19 @@ def system_row(saved: SavedSystem) -> Row:
         "buses": buses,
         "peak": peak_mw,
         "text": {"buses": f"{buses:,}", "peak": f"{peak_mw:,.0f}"},
+        "time": time_text(saved.created_at),
+    }
+
+
+def plan_row(saved: SavedPlan) -> Row:
+    return {
+        "id": str(saved.id),
+        "name": saved.name,
+        "subtitle": QUESTIONS[saved.definition["question"]],
+        "href": f"/plans/{saved.id}",
+        "archived": saved.archived,
+        "status": saved.status,
+        "colour": STATUS_COLOURS[saved.status],
         "time": time_text(saved.created_at),
     }
 

@@ -9,15 +9,17 @@ from flask import g
 
 from core.indices.result import Result
 from core.model.case import Case, FindSystem
+from core.studies.planning.plan import Plan
 from store import access
 from store.access import Person
 from store.database import Database
 from store.errors import ForbiddenError, NotFoundError
 from store.limits import Limits
+from store.plans import start_plan
 from store.results import load_result, load_summary
 from store.runs import create_runs, get_run
 from store.systems import in_library
-from store.tables import Owned, Run, SavedScenario
+from store.tables import Owned, Run, SavedPlan, SavedScenario
 from worker.queue import RunQueue
 
 T = TypeVar("T")
@@ -83,6 +85,11 @@ class Services:
         runs = create_runs(self.database, scenarios, self.limits)
         self.queue.wake()
         return runs
+
+    def start_plan(self, plan: Plan, scenario_id: int | None) -> SavedPlan:
+        saved = start_plan(self.database, plan, scenario_id, self.limits)
+        self.queue.wake()
+        return saved
 
 
 def _by_run(

@@ -10,12 +10,21 @@ from dash.exceptions import PreventUpdate
 from store import documents
 from store.accounts import organisation_names
 from store.sweeps import get_sweep
-from store.tables import Run, SavedScenario, SavedScheme, SavedSystem, SavedWindFit, Shareable
+from store.tables import (
+    Run,
+    SavedPlan,
+    SavedScenario,
+    SavedScheme,
+    SavedSystem,
+    SavedWindFit,
+    Shareable,
+)
 from webapp.services import Services
 
 _TABLES: dict[str, type[Shareable]] = {
     "system": SavedSystem,
     "wind fit": SavedWindFit,
+    "study": SavedPlan,
     "scenario": SavedScenario,
     "scheme": SavedScheme,
     "run": Run,
@@ -24,6 +33,7 @@ _TABLES: dict[str, type[Shareable]] = {
 _WHAT_IS_SHOWN = {
     "system": "this system: its whole network, its outage data and its hourly load",
     "wind fit": "these sites' fitted models, but not the readings",
+    "study": "this study: its report, scenario, projects, costs and scheme, but not its runs",
     "scenario": "this scenario and your later edits to it, but not its runs",
     "scheme": "this scheme, the figures that it was calibrated on, and your later edits to it",
     "run": "this run: its results, its scenario and the network's data",

@@ -124,10 +124,28 @@ def data_grid(
     )
 
 
-def text_table(headings: Sequence[Any], rows: Sequence[Sequence[Any]], **table: Any) -> Any:
-    """A short table that needs no sorting. The first cell of a row is its heading."""
-    head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
-    body = [html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)]) for name, *cells in rows]
+def text_table(
+    headings: Sequence[Any], rows: Sequence[Sequence[Any]], words: Sequence[bool] = (), **table: Any
+) -> Any:
+    """A short table that needs no sorting. The first cell of a row is its heading.
+
+    `words` marks the columns that hold text, and so are set to the left.
+    """
+    looks: list[Any] = [{"className": "words"} if text else {} for text in words] or [{}] * len(
+        headings
+    )
+    head = html.Thead(
+        html.Tr([html.Th(h, scope="col", **look) for h, look in zip(headings, looks, strict=True)])
+    )
+    body = [
+        html.Tr(
+            [
+                html.Th(name, scope="row"),
+                *(html.Td(c, **look) for c, look in zip(cells, looks[1:], strict=False)),
+            ]
+        )
+        for name, *cells in rows
+    ]
     return html.Div(html.Table([head, html.Tbody(body)], **table), className="text-table")
 
 

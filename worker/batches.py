@@ -21,7 +21,7 @@ from store.database import Database
 from store.errors import UnavailableError
 from store.results import load_summary
 from store.runs import get_run
-from store.tables import Run
+from store.tables import Parent, Run
 from worker.trials import Conductor
 
 log = logging.getLogger(__name__)
@@ -43,7 +43,7 @@ class BatchWorker:
         self._compiled: set[bool] = set()
         self._choosing = threading.Lock()
         self._held: set[Job] = set()
-        self._trials = Conductor(database)
+        self._trials = Conductor(database, self._is_compiled)
 
     @property
     def jobs(self) -> set[Job]:
@@ -64,10 +64,10 @@ class BatchWorker:
 
     def waiting_runs(self) -> list[Run]:
         runs = claims.waiting_runs(self._database)
-        return [r for r in runs if (r.definition["study"]["network"] == "ac") in self._compiled]
+        return list(filter(self._is_compiled, runs))
 
     def has_work(self) -> bool:
-        return bool(self.waiting_runs() or self._trials.ready())
+        return bool(self.waiting_runs() or (not self._trials.busy and self._trials.ready()))
 
     def work(self, call_for_help: Callable[[], None] = lambda: None) -> None:
         """Take turns on the runs until no batch is free."""
@@ -92,6 +92,12 @@ class BatchWorker:
             for job in self.jobs:
                 claims.release(self._database, job, None)
             claims.report_gone(self._database, self.name)
+
+    def _is_compiled(self, job: Parent) -> bool:
+        """A study on the AC network uses the DC one too."""
+        if isinstance(job, Run):
+            return (job.definition["study"]["network"] == "ac") in self._compiled
+        return {False, job.definition["scenario"]["study"]["network"] == "ac"} <= self._compiled
 
     def _claim(self, run_id: int | None = None) -> Job | None:
         """A batch of this run, or else of the run whose turn it is."""

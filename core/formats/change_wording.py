@@ -6,6 +6,7 @@ from core.formats.wording import percent
 from core.model.changes import (
     AddBranch,
     AddCommonMode,
+    AddCompensator,
     AddDerating,
     AddMaintenance,
     AddProfileUnit,
@@ -17,6 +18,7 @@ from core.model.changes import (
     AddWindSite,
     Change,
     CorrelateWind,
+    MoveWind,
     Remove,
     ScaleCapacity,
     ScaleLoad,
@@ -30,11 +32,17 @@ def describe_change(change: Change) -> str:
     match change:
         case AddWind():
             return _describe_farm(change)
+        case MoveWind():
+            return f"Move {change.id} to bus {change.bus}"
         case AddWindSite():
             return _describe_site(change)
         case CorrelateWind():
             names = ", ".join(map(site_name, change.ids))
             return f"Wind speeds have a correlation of {change.correlation:g} between {names}"
+        case AddCompensator():
+            return (
+                f"Control the reactance of {' and '.join(change.ids)} by ±{percent(change.reach)}"
+            )
         case ScaleCapacity():
             return f"Scale the capacity of {change.id or 'every unit'} by {change.factor:g}"
         case ScaleLoad():

@@ -37,7 +37,7 @@ def to_table(result: Result) -> str:
         _table("Group", result.groups, ("SAIFI", "SAIDI", "SARI") if sequential else ("SAIDI",)),
         _table("Outage", _worst(result.outages), ("EENS_AVOIDABLE", "EENS_WHILE_OUT")),
         _table("Contingency", _worst(result.contingencies), ("MARGINAL_HOURS",)),
-        _table("Branch", _worst(result.branches), ("OVERLOAD_HOURS",)),
+        _table("Branch", _worst(result.branches), ("OVERLOAD_HOURS", "BINDING_HOURS")),
         [f"± is the standard error. Rankings show their worst five{cut}; JSON and CSV hold all."],
     ]
     return printable(sections)

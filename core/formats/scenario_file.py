@@ -37,11 +37,15 @@ class _FitWind(Strict):
 
 def read_scenario(path: Path) -> Scenario:
     """The paths in it are made absolute, so that it can be run from anywhere."""
+    return parse_scenario(read_bytes(path), str(path), system_on_disk, path.parent)
+
+
+def read_bytes(path: Path) -> bytes:
     try:
-        raw = path.read_bytes()
-    except OSError as error:
-        raise ScenarioError(f"cannot be read: {error.strerror}.", source=str(path)) from None
-    return parse_scenario(raw, str(path), system_on_disk, path.parent)
+        return path.read_bytes()
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise ScenarioError(f"cannot be read: {reason}.", source=str(path)) from None
 
 
 def parse_scenario(
@@ -50,8 +54,7 @@ def parse_scenario(
     """Read a scenario and check it against its system. It is named after the file by default."""
     try:
         data = respelt(Scenario, parse_toml(raw))
-        if folder is not None:
-            _follow_paths(data, folder)
+        follow_paths(data, folder)
         scenario = validate(Scenario, {"name": PurePath(source).stem[:200], **data})
         build_case(scenario, find_system)
     except InputError as error:
@@ -106,7 +109,10 @@ def _exists(path: Path) -> bool:
         return False
 
 
-def _follow_paths(data: dict[str, Any], folder: Path) -> None:
+def follow_paths(data: Any, folder: Path | None) -> None:
+    """With no folder, as on a server, a path is left to be refused."""
+    if folder is None or not isinstance(data, dict):
+        return
     for key in ("system", "outages"):
         text = data[key].strip() if isinstance(data.get(key), str) else ""
         if text and text.lower() not in SYSTEM_NAMES and not text.startswith(LIBRARY):

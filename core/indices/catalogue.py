@@ -300,6 +300,12 @@ INDICES = {
             "Hours over its rating before corrective action, with all units loaded alike.",
         ),
         Index(
+            "BINDING_HOURS",
+            "Binding hours",
+            "h/yr",
+            "Hours at its rating in which the network, not a lack of generation, cuts load.",
+        ),
+        Index(
             "MARGINAL_HOURS",
             "Marginal hours caused",
             "h/yr",

@@ -71,14 +71,15 @@ class Result:
         return replace(self, system=system, notes=notes, searches=more.searches, beside=more.beside)
 
     def slimmed(self) -> "Result":
-        """Small enough to keep many of: only the system and its areas keep their years."""
+        """Small enough to keep many of: points and components lose their years."""
 
         def copied(estimates: Mapping[str, Estimate], years: bool) -> dict[str, Estimate]:
             return {key: detached(estimate, years=years) for key, estimate in estimates.items()}
 
         tables: dict[str, Any] = {
             table: {
-                name: copied(row, table == "areas") for name, row in getattr(self, table).items()
+                name: copied(row, table in ("areas", "groups"))
+                for name, row in getattr(self, table).items()
             }
             for table in TABLES
         }
@@ -125,8 +126,10 @@ def _of_years(case: Case, records: Records) -> dict[str, Any]:
     branches = [b.id for b in system.branches] if case.scenario.study.network != "ties" else []
     equipment = [item.id for item in system.equipment]
     insecure = rank_hours("MARGINAL_HOURS", equipment, records.insecure_hours)
+    overloads = rank_hours("OVERLOAD_HOURS", branches, records.overload_hours)
+    binding = rank_hours("BINDING_HOURS", branches, records.binding_hours)
     return {
-        "branches": rank_hours("OVERLOAD_HOURS", branches, records.overload_hours),
+        "branches": {name: binding.get(name, {}) | e for name, e in overloads.items()},
         "contingencies": {name: e for name, e in insecure.items() if e["MARGINAL_HOURS"].mean},
         "outages": rank_outages(case, records),
         "worst_events": worst_events(case, records),

@@ -9,6 +9,7 @@ import numpy as np
 from core.model.changes import (
     AddBranch,
     AddCommonMode,
+    AddCompensator,
     AddDerating,
     AddMaintenance,
     AddProfileUnit,
@@ -20,6 +21,7 @@ from core.model.changes import (
     AddWindSite,
     Change,
     CorrelateWind,
+    MoveWind,
     Remove,
     ScaleCapacity,
     ScaleLoad,
@@ -39,6 +41,7 @@ from core.model.series import YEAR_LENGTHS, Series
 from core.model.system import (
     Branch,
     CommonMode,
+    Compensator,
     Derating,
     Equipment,
     LoadFactor,
@@ -127,16 +130,18 @@ class _Draft:
         self.sites = {site.id: site for site in system.wind_sites}
         self.correlations = list(system.wind_correlations)
         self.purchases = list(system.purchases)
+        self.compensators = list(system.compensators)
         self.load_factors = list(system.load_factors)
         # A removed component can still be copied, and its id stays taken.
         self.removed: dict[str, Equipment | WindFarm] = {}
 
     def tables(self) -> dict[str, list[Any]]:
         """The system's tables, without the outages of what has been removed."""
-        modes = (
-            mode.model_copy(update={"ids": [i for i in mode.ids if i not in self.removed]})
-            for mode in self.common_modes
-        )
+
+        def remaining(groups: Sequence[CommonMode | Compensator]) -> list[Any]:
+            left = ((group, [i for i in group.ids if i not in self.removed]) for group in groups)
+            return [group.model_copy(update={"ids": ids}) for group, ids in left if ids]
+
         return {
             "buses": list(self.buses.values()),
             "units": list(self.units.values()),
@@ -147,7 +152,8 @@ class _Draft:
             "wind_farms": list(self.farms.values()),
             "deratings": [d for d in self.deratings if d.id not in self.removed],
             "maintenance": [m for m in self.maintenance if m.id not in self.removed],
-            "common_modes": [mode for mode in modes if mode.ids],
+            "common_modes": remaining(self.common_modes),
+            "compensators": remaining(self.compensators),
             "wind_sites": list(self.sites.values()),
             "wind_correlations": self.correlations,
             "purchases": [p for p in self.purchases if p.unit not in self.removed],
@@ -165,6 +171,9 @@ class _Draft:
                 self._add(change, Branch, self.branches)
             case AddWind():
                 self._add_wind(change)
+            case MoveWind():
+                _require_among(self.farms, "wind farm", "id", change.id)
+                self.farms[change.id] = self.farms[change.id].model_copy(update={"bus": change.bus})
             case AddWindSite():
                 self._add_site(WindSite(**fields))
             case CorrelateWind():
@@ -179,6 +188,15 @@ class _Draft:
                 if (change.area is None) == (change.bus is None):
                     raise ScenarioError(Problem(("area",), "or bus is needed", "give one of them"))
                 self.load_factors.append(LoadFactor(**fields))
+            case AddCompensator():
+                taken = [name for device in self.compensators for name in device.ids]
+                free = len({*change.ids, *taken}) == len(change.ids) + len(taken)
+                _require(
+                    bool(change.ids) and free, "ids", change.ids, "name branches that have none"
+                )
+                for name in change.ids:
+                    _require_among(self.branches, "branch", "ids", name)
+                self.compensators.append(Compensator(**fields))
             case AddPurchase():
                 self._add_purchase(Purchase(**fields))
             case AddStorage():
@@ -222,7 +240,7 @@ class _Draft:
 
         if isinstance(change, AddUnit | AddBranch):
             return change.model_copy(update={"like": change.like and spelt(change.like)})
-        if isinstance(change, AddCommonMode | CorrelateWind):
+        if isinstance(change, AddCommonMode | CorrelateWind | AddCompensator):
             return change.model_copy(update={"ids": list(map(spelt, change.ids))})
         if isinstance(change, AddWind):
             return change.model_copy(update={"site": spelt(change.site)})

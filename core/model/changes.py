@@ -22,7 +22,15 @@ from core.model.quantities import (
     Tap,
 )
 from core.model.schema import Strict
-from core.model.system import CommonMode, Derating, LoadFactor, Maintenance, Purchase, StoreDesign
+from core.model.system import (
+    CommonMode,
+    Compensator,
+    Derating,
+    LoadFactor,
+    Maintenance,
+    Purchase,
+    StoreDesign,
+)
 from core.model.wind import WindCorrelation, WindFarmDesign, WindSite
 
 
@@ -65,6 +73,14 @@ class AddWind(WindFarmDesign):
 
     kind: Literal["add-wind"]
     id: Id | None = None
+
+
+class MoveWind(Strict):
+    """Connect a wind farm at another bus. It keeps its wind and its failures."""
+
+    kind: Literal["move-wind"]
+    id: Id
+    bus: int
 
 
 class AddWindSite(WindSite):
@@ -115,6 +131,10 @@ class ScaleLoad(LoadFactor):
     kind: Literal["scale-load"]
 
 
+class AddCompensator(Compensator):
+    kind: Literal["add-series-compensation"]
+
+
 class AddPurchase(Purchase):
     kind: Literal["add-purchase"]
 
@@ -160,6 +180,7 @@ Change = Annotated[
     AddUnit
     | AddBranch
     | AddWind
+    | MoveWind
     | AddWindSite
     | CorrelateWind
     | AddStorage
@@ -168,6 +189,7 @@ Change = Annotated[
     | ScaleCapacity
     | ScaleLoad
     | AddPurchase
+    | AddCompensator
     | Remove
     | SetTap
     | AddReactive

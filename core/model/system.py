@@ -160,6 +160,13 @@ class Purchase(Strict):
     unit: Id | None = None
 
 
+class Compensator(Strict):
+    """Sets the reactance of some branches together, up to a share `reach` from its own."""
+
+    ids: Annotated[list[Id], Field(max_length=20)]
+    reach: Annotated[float, Field(gt=0, le=0.9)] = 0.5
+
+
 class LoadFactor(Strict):
     """Multiplies the load of one bus, or of every bus in one area."""
 
@@ -192,6 +199,7 @@ class System(Strict):
     wind_sites: list[WindSite] = Field(default_factory=list)
     wind_correlations: list[WindCorrelation] = Field(default_factory=list)
     purchases: list[Purchase] = Field(default_factory=list)
+    compensators: list[Compensator] = Field(default_factory=list)
     load_factors: list[LoadFactor] = Field(default_factory=list)
     reverse_mva: dict[str, float] = Field(default_factory=dict)  # where it is not the rating
 

@@ -56,6 +56,7 @@ def tie_equivalent(system: System, peak_mw: Floats, ratings: str) -> System:
         update={
             "branches": branches,
             "links": links,
+            "compensators": [],
             "reverse_mva": reverse_mva,
             "assumptions": [*system.assumptions, *notes],
             "maintenance": [plan for plan in system.maintenance if plan.id in kept],

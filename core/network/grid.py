@@ -63,6 +63,7 @@ class State(NamedTuple):
 
     out: Ints
     branch_out: Ints  # the branches' part of `out`
+    susceptance_pu: Floats  # [branch], as series compensation has set it
     mark: Keys  # [component, (WHOLE_STATE, TOPOLOGY)]
     fingerprint: Keys
 
@@ -175,7 +176,8 @@ def intact_state(system: System, grid: Grid) -> State:
     mark[units : units + branches, TOPOLOGY] = mark[units : units + branches, WHOLE_STATE]
     out = np.zeros(len(names), np.int64)
     # Not zero, which marks an empty place in a cache.
-    return State(out, out[units : units + branches], mark, name_keys(["state", "topology"]))
+    branch_out, fingerprint = out[units : units + branches], name_keys(["state", "topology"])
+    return State(out, branch_out, grid.susceptance_pu.copy(), mark, fingerprint)
 
 
 def empty_hour(grid: Grid) -> Hour:

@@ -8,6 +8,7 @@ from core.arrays import Flags, Floats, Ints
 from core.model.case import Case
 from core.network.ac.network import AcNetwork, build_ac_network
 from core.network.bands import load_bands
+from core.network.compensation import Compensation, build_compensation
 from core.network.dc.network import DcNetwork, build_dc_network
 from core.network.dc.screening import Envelopes, empty_envelopes
 from core.network.dc.survey import Survey, empty_survey
@@ -56,6 +57,7 @@ class Model(NamedTuple):
     state: State
     hour: Hour
     policy: Policy
+    compensation: Compensation
     dc: DcNetwork
     envelopes: Envelopes
     survey: Survey
@@ -109,6 +111,7 @@ def build_model(case: Case, screened: bool) -> tuple[Model, AcNetwork | None]:
         state=intact_state(system, grid),
         hour=empty_hour(grid),
         policy=build_policy(system, study),
+        compensation=build_compensation(system, grid),
         dc=dc,
         envelopes=empty_envelopes(dc, grid.rating_mw if ac is None else ac.alarm_mw),
         survey=empty_survey(grid, variable_mw + whole.firm_mw),

@@ -49,6 +49,7 @@ class Records(NamedTuple):
     departures_from_health: Counts
     insecure_hours: Counts  # [year, equipment]: marginal hours in which its loss would curtail
     overload_hours: Counts  # [year, branch]
+    binding_hours: Counts  # [year, branch]: at its rating, while the network curtails
     fallback_hours: Counts  # [year]: hours with no AC solution
     storage_mwh: Floats  # [year, (delivered, drawn)]; no columns without storage
     events: NDArray[Any]
@@ -97,6 +98,7 @@ def empty_records(
         departures_from_health=counts(columns * well_being),
         insecure_hours=counts(equipment * well_being),
         overload_hours=counts(branches),
+        binding_hours=counts(branches),
         fallback_hours=counts(),
         storage_mwh=np.zeros((years, 2 * storage)),
         **logs,

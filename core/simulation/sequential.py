@@ -15,6 +15,7 @@ from core.sampling.outages import sample_year, unpack
 from core.sampling.weather import draw_weather
 from core.simulation.causes import set_cause
 from core.simulation.contingencies import OFF, list_contingencies
+from core.simulation.hours import count_binding, solve_hour
 from core.simulation.ledger import EVENTS, OUTAGES, ROW, close_year, open_year, record_curtailment
 from core.simulation.model import Model
 from core.simulation.records import Records
@@ -26,7 +27,6 @@ from core.simulation.states import (
     prepare,
     served_bands,
     served_lanes,
-    solve_hour,
 )
 from core.simulation.storage import move_energy, open_storage, plan_storage, wants_charge
 from core.simulation.well_being import (
@@ -163,6 +163,7 @@ def _serve_hour(
         return False
     on_its_network = solve_hour(model, ac, hour, HOW_MUCH, True, lane)
     records.fallback_hours[model.ledger.cursor[ROW]] += not on_its_network
+    count_binding(model, ac, on_its_network, records.binding_hours[model.ledger.cursor[ROW]])
     record_curtailment(model.ledger, records, hour, model.hour.shed_mw, model.effects.active)
     plan_storage(model.storage, model.hour)
     return True

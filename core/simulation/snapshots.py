@@ -6,11 +6,12 @@ from core.network.ac.correction import HOW_MUCH
 from core.network.ac.network import AcNetwork
 from core.network.bands import UNKNOWN
 from core.simulation.causes import set_cause
+from core.simulation.hours import solve_hour
 from core.simulation.ledger import INTERRUPTION_MW, YEAR, total_shed
 from core.simulation.model import Model
 from core.simulation.posing import pose_hour
 from core.simulation.records import SYSTEM
-from core.simulation.states import has_worked_long, served_bands, solve_hour
+from core.simulation.states import has_worked_long, served_bands
 from core.simulation.tallies import DEPARTURE_MW, DEPARTURES, ENERGY, HOURS
 
 
@@ -51,6 +52,7 @@ def _solve_snapshot(model: Model, ac: AcNetwork | None, shot: int) -> None:
     if not solve_hour(model, ac, hour, HOW_MUCH, False, UNKNOWN):
         shots.fallback_hours[shots.year[shot]] += shots.weight[shot]
     shots.shed_mw[shot] = total_shed(model.hour.shed_mw)
+    shots.taken_mw[shot] = total_shed(model.hour.least_mw)
     if shots.shed_mw[shot] <= INTERRUPTION_MW:
         return
     _add_up(model, shot, shots.sums)

@@ -8,17 +8,15 @@ from core.network.ac.overloads import count_ac_overloads
 from core.network.ac.preparation import find_profiles, set_alarms
 from core.network.bands import UNKNOWN
 from core.network.dc import overloads as dc_overloads
-from core.network.dc.curtailment import curtail
 from core.network.dc.screening import find_envelope, safe_bands
 from core.network.dc.survey import survey_hours
 from core.network.grid import WHOLE_STATE
 from core.network.simplex import TOLERANCE
-from core.simulation.ac_hours import AC_WORK, solve_ac_hour
+from core.simulation.ac_hours import AC_WORK
 from core.simulation.contingencies import SELECTED, rank_branches
 from core.simulation.memo import CALM, SERVED, find_place
 from core.simulation.model import Model
-from core.simulation.posing import pose_hour, pose_survey, start_from_survey
-from core.simulation.storage import offer_storage
+from core.simulation.posing import pose_hour, pose_survey
 
 # Control returns to Python after about this many DC solutions of 24 buses, to allow cancelling.
 _WORK_PER_CALL = 300_000
@@ -39,26 +37,6 @@ def prepare(model: Model, ac: AcNetwork | None) -> None:
         find_profiles(ac, dc, grid, model.policy, state, hour)
         set_alarms(ac, dc, grid, state, hour)
     model.prepared[0] = True
-
-
-@kernel
-def solve_hour(
-    model: Model, ac: AcNetwork | None, hour: int, goal: int, charging: bool, lane: int
-) -> bool:
-    """Fill `model.hour` with the answer. False if the AC network had to fall back on DC.
-
-    `lane` is the hour's place in the latest survey, or `UNKNOWN`.
-    """
-    if ac is not None:
-        return solve_ac_hour(model, ac, hour, goal, charging)
-    model.work[0] += 1
-    pose_hour(model, hour)
-    if len(model.grid.store_bus):
-        offer_storage(model.storage, model.grid, model.state, model.hour, True, charging)
-    if lane != UNKNOWN:
-        start_from_survey(model, lane)
-    curtail(model.dc, model.grid, model.policy, model.state, model.hour, model.screened)
-    return True
 
 
 @kernel

@@ -52,6 +52,7 @@ class Snapshots(NamedTuple):
     weight: Floats  # the hours of a year that it stands for
     year: Ints  # its place in the sums
     shed_mw: Floats  # the answer
+    taken_mw: Floats  # must-take wind that was not spilled
     cut: Flags  # [snapshot, column]: who is curtailed; no rows if that is not wanted
     sums: Floats  # [year, column, measure]
     shortages: Floats  # the same for generation alone, in priority order; or no rows
@@ -71,6 +72,7 @@ def no_snapshots() -> Snapshots:
         wind_mw,
         floats,
         ints,
+        floats,
         floats,
         cut,
         sums,

@@ -6,6 +6,7 @@ from core.network.ac.network import AcNetwork
 from core.network.bands import BANDS, UNKNOWN
 from core.network.grid import WHOLE_STATE, switch
 from core.simulation.contingencies import list_contingencies
+from core.simulation.hours import solve_hour
 from core.simulation.ledger import (
     INTERRUPTION_MW,
     ROW,
@@ -16,7 +17,7 @@ from core.simulation.ledger import (
 from core.simulation.memo import SECURE, find_place
 from core.simulation.model import Model
 from core.simulation.records import SYSTEM, Records
-from core.simulation.states import served_bands, served_lanes, solve_hour
+from core.simulation.states import served_bands, served_lanes
 
 
 @inlined

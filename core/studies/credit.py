@@ -23,8 +23,10 @@ from core.studies.trials import Procedure, together, variant
 RISK_KEYS = {"LOLE": "EDLC", "LOLF": "EFLC", "EENS": "EENS"}
 
 
-def find_credit(case: Case, result: Result, credit: Credit) -> Procedure[FollowUp]:
-    return _Study(case, result, credit).conduct()
+def find_credit(
+    case: Case, result: Result, credit: Credit, *, firm: bool = True
+) -> Procedure[FollowUp]:
+    return _Study(case, result, credit).conduct(firm)
 
 
 class _Study:
@@ -41,7 +43,7 @@ class _Study:
         demand = case.forecast._replace(weights=case.forecast.weights[np.flatnonzero(inside)])
         self._peak_mw = float(demand.total_mw.max())
 
-    def conduct(self) -> Procedure[FollowUp]:
+    def conduct(self, with_firm: bool) -> Procedure[FollowUp]:
         credit, own = self._credit, self._read(self._result)
         key = "INTERCONNECTION_BENEFIT" if credit.interconnection else "ELCC"
         found = FollowUp(keyed(undefined(key)))
@@ -62,7 +64,7 @@ class _Study:
         questions = {"with": self._more_load(True, target, own)}
         if credit.risk:
             questions["without"] = self._more_load(False, target, base)
-        if self._rating_mw and own.mean:
+        if with_firm and self._rating_mw and own.mean:
             questions["firm"] = self._firm(contributions(own), base)
         answers = dict(
             zip(questions, (yield from together(*map(search, questions.values()))), strict=True)
@@ -91,7 +93,9 @@ class _Study:
             joints: list[Branch | Link] = [*system.branches, *system.links]
             gone = [j.id for j in joints if (j.from_bus in inside) != (j.to_bus in inside)]
         removals = [] if present else [{"kind": "remove", "id": name} for name in gone]
-        trial = variant(self._result, label, *removals, *changes, **tables)
+        trial = variant(
+            self._result.scenario, self._result.years, label, *removals, *changes, **tables
+        )
         if present or not credit.interconnection:
             return trial
         # Its purchases end with its ties.

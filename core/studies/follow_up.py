@@ -26,14 +26,25 @@ def follow_up(case: Case, result: Result) -> Procedure[FollowUp]:
         # At peak load curtailment is common, so fewer samples are as accurate.
         years = min(result.years, max(math.ceil(result.years / 10), 30))
         load = {"model": "constant", "scale": None, "peak_mw": case.peak_mw}
-        trial = variant(result, "annualised", load=load, study={"years": years})
+        trial = variant(scenario, result.years, "annualised", load=load, study={"years": years})
         parts.append(_beside("annualised", trial, result))
     if scenario.study.tie_model:
-        trial = variant(result, "tie-line model", study={"network": "ties", "policy": "priority"})
+        trial = variant(
+            scenario,
+            result.years,
+            "tie-line model",
+            study={"network": "ties", "policy": "priority"},
+        )
         parts.append(_beside("tie_model", trial, result))
     if scenario.credit:
         parts.append(find_credit(case, result, scenario.credit))
     return reduce(or_, (yield from together(*parts)), FollowUp())
+
+
+def run_once(
+    case: Case, workers: int, reporter: Callable[[Case], Callable[[Progress], None]]
+) -> Result:
+    return summarise(case, simulate(case, workers, reporter(case)))
 
 
 def run_case(
@@ -45,13 +56,10 @@ def run_case(
     """With its trials."""
     system = cache(lambda: find_system(case.scenario))
 
-    def run(one: Case) -> Result:
-        return summarise(one, simulate(one, workers, reporter(one)))
-
     def run_trial(trial: Scenario) -> Result:
-        return run(build_case(trial, lambda _: system())).slimmed()
+        return run_once(build_case(trial, lambda _: system()), workers, reporter).slimmed()
 
-    result = run(case)
+    result = run_once(case, workers, reporter)
     return result.followed_by(conduct(follow_up(case, result), run_trial))
 
 

@@ -47,14 +47,14 @@ def together(*procedures: Procedure[T]) -> Procedure[list[T]]:
 
 
 def variant(
-    result: Result, label: str, *changes: dict[str, Any], **tables: dict[str, Any]
+    scenario: Scenario, years: int, label: str, *changes: dict[str, Any], **tables: dict[str, Any]
 ) -> Scenario:
-    """The result's scenario for as many years and the same seed, with no follow-up of its own."""
-    data = result.scenario.to_dict()
+    """The scenario with the same seed for exactly this many years, with no follow-up of its own."""
+    data = scenario.to_dict()
     data.pop("credit", None)
     data["name"] = f"{data['name'][:130]}: {label[:68]}"
     data["study"] |= {
-        "years": result.years,
+        "years": years,
         "target_cov": None,
         "tie_model": False,
         "annualised": False,

@@ -1,4 +1,4 @@
-"""What people keep in the library: systems, wind fits, scenarios, schemes, sweeps and runs."""
+"""What people keep in the library: systems, fits, scenarios, schemes, sweeps, runs and studies."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -11,6 +11,7 @@ from core.model.case import Case
 from core.model.scenario import Scenario
 from core.model.system import System
 from core.simulation.stopping import Progress
+from core.studies.planning.plan import Plan
 from core.studies.regulation import Scheme
 from core.studies.wind_fit import WindFit
 from store.tables.base import Base, now
@@ -116,31 +117,59 @@ class Sweep(Owned):
     levels: Mapped[list[Any]] = mapped_column(JSON)
 
 
-class Run(Shareable):
+class Undertaking(Shareable):
+    """Something that workers do. It may ask for trials, and then keeps what they found."""
+
+    __abstract__ = True
+    link: ClassVar[str]  # the column by which its trials name it
+
+    scenario_id: Mapped[int] = mapped_column(ForeignKey("scenarios.id"), index=True)
+    version: Mapped[str] = mapped_column(String(40))
+    status: Mapped[str] = mapped_column(String(16), default=Status.QUEUED, index=True)
+    error: Mapped[str | None]
+    finished_at: Mapped[datetime | None]
+    follow_up: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
+
+    @property
+    def unfinished(self) -> bool:
+        return self.status in UNFINISHED
+
+    def end(self, status: Status, error: str | None = None) -> None:
+        self.status, self.error, self.finished_at = status, error, now()
+
+
+class SavedPlan(Undertaking):
+    """A planning study. Its `follow_up` is its report."""
+
+    __tablename__ = "plans"
+    noun = "study"
+    link = "plan_id"
+
+    @property
+    def plan(self) -> Plan:
+        return Plan.model_validate(self.definition)
+
+
+class Run(Undertaking):
     """A run, with its own copy of its inputs. The sums cover its first `years_done` years."""
 
     __tablename__ = "runs"
     noun = "run"
+    link = "parent_id"
 
-    scenario_id: Mapped[int] = mapped_column(ForeignKey("scenarios.id"), index=True)
     system: Mapped[dict[str, Any]] = mapped_column(deferred=True)
     system_name: Mapped[str | None]  # None in runs of schema 0003 and before
     peak_mw: Mapped[float]
-    version: Mapped[str] = mapped_column(String(40))
     batch_years: Mapped[int]
-    status: Mapped[str] = mapped_column(String(16), default=Status.QUEUED, index=True)
-    error: Mapped[str | None]
     years_done: Mapped[int] = mapped_column(default=0)
     sum_mwh: Mapped[float] = mapped_column(default=0.0)
     sum_of_squares: Mapped[float] = mapped_column(default=0.0)
     served_at: Mapped[datetime | None]
-    finished_at: Mapped[datetime | None]
     summary: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
     sweep_id: Mapped[int | None] = mapped_column(ForeignKey("sweeps.id"), index=True)
-    # A trial is a run that another run needs. That one waits, and then keeps what they found.
+    plan_id: Mapped[int | None] = mapped_column(ForeignKey("plans.id"), index=True)
     parent_id: Mapped[int | None] = mapped_column(ForeignKey("runs.id"), index=True)
     awaits_trials: Mapped[bool | None]
-    follow_up: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
 
     @property
     def scenario(self) -> Scenario:
@@ -155,15 +184,15 @@ class Run(Shareable):
         return Progress(self.years_done, self.sum_mwh, self.sum_of_squares)
 
     @property
-    def unfinished(self) -> bool:
-        return self.status in UNFINISHED
+    def is_trial(self) -> bool:
+        return bool(self.parent_id or self.plan_id)
 
     @property
     def has_results(self) -> bool:
         return self.status in (Status.DONE, Status.CANCELLED) and self.years_done > 0
 
-    def end(self, status: Status, error: str | None = None) -> None:
-        self.status, self.error, self.finished_at = status, error, now()
+
+Parent = Run | SavedPlan
 
 
 class Batch(Base):

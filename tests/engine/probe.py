@@ -30,7 +30,7 @@ def _flow(whole, whole_ac, load_mw, corrected):
         for i, value in enumerate(ac.settings.accepted):
             if ac.settings.value[i] != value:
                 ac.settings.value[i] = value
-                flat_start(ac.flow, ac.circuit, grid, ac.live, ac.settings.accepted[len(load_mw) :])
+                flat_start(ac.flow, ac.circuit, ac.live, ac.settings.accepted[len(load_mw) :])
         return run_flow(ac, hour, FINE_MVA)
     set_hour(hour, grid, state, load_mw)
     slot = uncorrected_flows(dc, grid, state, hour)

@@ -69,12 +69,12 @@ def test_two_workers_add_a_round_once_and_cancelling_ends_it(either_database):
     assert ready_worker(either_database).has_work()
     assert claims.waiting_runs(either_database) == []
     assert Conductor(either_database).advance()
-    (first,) = trials.list_trials(either_database, run.id)
+    (first,) = trials.list_trials(either_database, run)
     trials.add_trials(either_database, waiting, 0, [first.scenario])
     # A trial takes no place in the queue.
     start(either_database)
     cancel_run(either_database, run.id)
-    assert [t.status for t in trials.list_trials(either_database, run.id)] == [Status.CANCELLED]
+    assert [t.status for t in trials.list_trials(either_database, run)] == [Status.CANCELLED]
     result = load_result(either_database, run.id)
     assert result.years == 40
     assert "stopped before its trials" in result.notes[-1]

@@ -35,15 +35,19 @@ def add_buttons(fits: Mapping[str, str]) -> Any:
 
 
 def change_cards(
-    system_key: str, changes: Sequence[Mapping[str, Any]], find: FindSystem
+    system_key: str,
+    changes: Sequence[Mapping[str, Any]],
+    find: FindSystem,
+    earlier: Sequence[Mapping[str, Any]] = (),
 ) -> list[Any]:
-    cards, system = [], find(Scenario(system=system_key))
-    original = system
+    """`earlier` changes come first, and have no cards."""
+    cards, original = [], find(Scenario(system=system_key))
+    system = original
     for position, change in enumerate(changes):
         # A change can refer to what earlier ones added, as far as those are complete.
         with contextlib.suppress(ScenarioError):
-            earlier = {"system": system_key, "changes": list(changes[:position])}
-            system = apply_changes(original, validate(Scenario, earlier, ScenarioError).changes)
+            before = {"system": system_key, "changes": [*earlier, *changes[:position]]}
+            system = apply_changes(original, validate(Scenario, before, ScenarioError).changes)
         cards.append(_card(position, change, system))
     return cards
 
@@ -87,7 +91,8 @@ def _control(path: str, key: str, change: Mapping[str, Any], system: System) -> 
         if kind == "correlate-wind":
             farms = {farm.id: f"{farm.id}: at bus {farm.bus}" for farm in system.wind_farms}
             return choices(path, "Between each two of", value or (), farms | _sites(system))
-        return choices(path, "Equipment", value or (), equipment_names(system.equipment))
+        among = system.branches if kind == "add-series-compensation" else system.equipment
+        return choices(path, "Equipment", value or (), equipment_names(among))
     if key == "must_take":
         return yes_or_no(path, LABELS[key], bool(value))
     if key in LIST_KEYS:
@@ -125,10 +130,10 @@ def _offered(kind: str, key: str, system: System) -> Mapping[Any, str] | None:
             return equipment_names(system.branches)
         if kind in ("add-derating", "scale-capacity", "add-unit", "add-purchase"):
             return equipment_names(system.units)
-        farms = {
-            f.id: f"{f.id}: wind at bus {f.bus}" for f in system.wind_farms if kind == "remove"
-        }
-        return equipment_names(system.equipment) | farms
+        farms = {f.id: f"{f.id}: wind at bus {f.bus}" for f in system.wind_farms}
+        if kind == "move-wind":
+            return farms
+        return equipment_names(system.equipment) | (farms if kind == "remove" else {})
     if key == "profile":
         return {name: name for name in system.profiles}
     if key == "site":

@@ -41,6 +41,7 @@ KINDS = {
         (),
         {"correlation": 0.5},
     ),
+    "move-wind": Kind("Move wind farm", "Wind farm at another bus", ("id", "bus"), (), {}),
     "add-wind-site": Kind(
         "Add wind site",
         "Wind site",
@@ -78,6 +79,13 @@ KINDS = {
             *("continuous_mva", "emergency_mva", "length_km", *_OUTAGE_KEYS),
         ),
         {"count": 1},
+    ),
+    "add-series-compensation": Kind(
+        "Add FACTS",
+        "Series compensation (FACTS), set together",
+        ("ids", "reach"),
+        (),
+        {"reach": 0.5},
     ),
     "scale-rating": Kind("Change rating", "Changed rating", ("id", "factor"), (), {"factor": 1.5}),
     "scale-capacity": Kind(
@@ -177,6 +185,7 @@ LABELS = {
     "ar": "AR terms",
     "ma": "MA terms",
     "noise_deviation": "Deviation of the noise",
+    "reach": "Change of reactance, up to (share)",
     "area": "Area",
     "buyer": "Buying area",
     "seller": "Selling area",

@@ -12,7 +12,7 @@ import dash_mantine_components as dmc
 
 from webapp.widgets import options as options_of
 
-_TEXT_KEYS = ("name", "description", "id", "like", "profile", "site", "unit")
+_TEXT_KEYS = ("name", "description", "id", "like", "profile", "site", "unit", "project", "buses")
 LIST_KEYS = (
     "shares",
     "curve_kmh",
@@ -23,7 +23,7 @@ LIST_KEYS = (
     "ar",
     "ma",
 )
-_FLAG_KEYS = ("tie_model", "annualised", "must_take")
+_FLAG_KEYS = ("tie_model", "annualised", "must_take", "n_1")
 # Of a long list; typing finds the rest.
 _MOST_SHOWN = 300
 # Hints go below the box, so that the boxes of a row line up.

@@ -206,7 +206,7 @@ def _percent_done(services: Services, run: Run) -> float:
     """A search does not know how many trials it will need, so for one this is a guess."""
     scenario, done = run.scenario, 0
     if run.awaits_trials:
-        done = sum(not trial.unfinished for trial in list_trials(services.database, run.id))
+        done = sum(not trial.unfinished for trial in list_trials(services.database, run))
     expected = max(20 if scenario.credit else needs_trials(scenario), done + bool(done))
     return 100 * (run.progress.share_done(scenario.study) + done) / (1 + expected)
 
@@ -224,7 +224,7 @@ def _progress_text(services: Services, run: Run) -> str:
             "engine, which takes about a minute."
         )
     if run.awaits_trials:
-        trials = list_trials(services.database, run.id)
+        trials = list_trials(services.database, run)
         going = sum(trial.unfinished for trial in trials)
         return (
             "The scenario itself is done. Further runs for its credit or second model: "

@@ -103,6 +103,9 @@ def _heading(services: Services, saved: SavedScenario | None) -> Any:
     return page_heading(
         title,
         [advice, sharing.control(services, "scenario", saved.id)],
+        link_button("Plan from it", f"/plans/new?scenario={saved.id}", primary=False)
+        if services.may_create
+        else None,
         link_button("Export", address, primary=False, download=True),
     )
 

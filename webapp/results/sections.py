@@ -139,7 +139,7 @@ def _causes(view: View) -> list[Any]:
 
 def _network(view: View) -> list[Any]:
     result, system, _ = view
-    overloaded = {name: e for name, e in result.branches.items() if e["OVERLOAD_HOURS"].mean}
+    overloaded = {name: e for name, e in result.branches.items() if any(x.mean for x in e.values())}
     return [
         panel(
             "Where the risk is",
@@ -150,7 +150,7 @@ def _network(view: View) -> list[Any]:
         panel(
             "Overloaded branches",
             "Hours over the rating before any corrective action, with every unit at the same share "
-            "of its capacity. Redispatch cures most of them.",
+            "of its capacity. Redispatch cures most of them. In a binding hour it could not.",
             _ranking("overloads", "Branch", overloaded, system, None),
         )
         if result.scenario.study.method == "sequential"

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Flags, Floats, Ints, Keys, Places
 from core.compiled import kernel
-from core.model.system import System
+from core.model.system import Branch, System
 from core.network.grid import BASE_MVA, TOPOLOGY, Grid, Hour, State
 from core.network.sparse import Pattern
 
@@ -45,18 +45,21 @@ class Energised(NamedTuple):
     ends: Places  # [place in live_branches, (from, to)]
     fingerprint: Keys  # one number, which differs if any field above does
     counts: Ints  # of islands, and of live branches
+    susceptance_pu: Floats  # [place in live_branches]
     q_min_mvar: Floats
     q_max_mvar: Floats
     capacity_mw: Floats  # [island]
     load_mw: Floats  # [island]
 
 
+def branch_admittance(branch: Branch) -> Floats:
+    series = BASE_MVA / complex(branch.r_pu, branch.x_pu)
+    end = series + 0.5j * BASE_MVA * branch.b_pu
+    return np.array([end / branch.tap**2, end, -series / branch.tap]).view(np.float64)
+
+
 def build_circuit(system: System, grid: Grid) -> Circuit:
-    admittance = np.zeros((len(system.branches), 6))
-    for row, branch in zip(admittance, system.branches, strict=True):
-        series = BASE_MVA / complex(branch.r_pu, branch.x_pu)
-        end = series + 0.5j * BASE_MVA * branch.b_pu
-        row[:] = np.array([end / branch.tap**2, end, -series / branch.tap]).view(np.float64)
+    admittance = np.array(list(map(branch_admittance, system.branches)), np.float64).reshape(-1, 6)
     buses = system.buses
     return Circuit(
         pattern=grid.pattern,
@@ -85,6 +88,7 @@ def empty_energised(buses: int, branches: int) -> Energised:
         np.zeros((branches, 2), np.uint32),
         np.zeros(1, np.uint64),
         np.zeros(2, np.int64),
+        np.zeros(branches),
         *(np.zeros(buses) for _ in range(4)),
     )
 
@@ -119,6 +123,7 @@ def energise(
     for branch in range(len(out)):
         if not out[branch] and live.live_bus[grid.from_bus[branch]]:
             live.live_branches[branches] = branch
+            live.susceptance_pu[branches] = state.susceptance_pu[branch]
             live.ends[branches, 0], live.ends[branches, 1] = (
                 grid.from_bus[branch],
                 grid.to_bus[branch],

@@ -106,7 +106,7 @@ def _search(ac: AcNetwork, grid: Grid, hour: Hour, goal: int) -> bool:
             if step == 0:
                 break
             halve_step(ac)
-            flat_start(ac.flow, ac.circuit, grid, ac.live, ac.settings.value[len(hour.load_mw) :])
+            flat_start(ac.flow, ac.circuit, ac.live, ac.settings.value[len(hour.load_mw) :])
             settled = False
             continue
         shed_mw, holds = total_shed(ac), network_holds(ac, grid)

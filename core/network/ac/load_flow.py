@@ -21,7 +21,7 @@ from core.network.ac.circuit import (
     Circuit,
     Energised,
 )
-from core.network.grid import BASE_MVA, Grid
+from core.network.grid import BASE_MVA
 from core.network.sparse import factorise, substitute
 
 # Tolerances on the root sum of squares of the mismatches. The rough one shows which limits break.
@@ -68,14 +68,14 @@ def empty_flow(circuit: Circuit) -> Flow:
 
 
 @kernel
-def flat_start(flow: Flow, circuit: Circuit, grid: Grid, live: Energised, v_pu: Floats) -> None:
+def flat_start(flow: Flow, circuit: Circuit, live: Energised, v_pu: Floats) -> None:
     """Begin from the voltages `v_pu` and zero angles, with every source holding its voltage."""
     for bus in range(len(flow.v_pu)):
         flow.v_pu[bus], flow.source_mvar[bus] = v_pu[bus], 0.0
         flow.cos[bus], flow.sin[bus] = 1.0, 0.0
         flow.holds_voltage[bus] = live.live_bus[bus] and live.q_max_mvar[bus] > live.q_min_mvar[bus]
     if flow.factorised[0] != live.fingerprint[0]:
-        _factorise_angle(flow, circuit, grid, live)
+        _factorise_angle(flow, circuit, live)
         # No bus looks fixed, though a reference bus always is, so these will be made afresh too.
         flow.b_voltage[: len(flow.v_pu)] = 1.0
         flow.factorised[0] = live.fingerprint[0]
@@ -131,10 +131,10 @@ def _stamp(
 
 
 @kernel
-def _factorise_angle(flow: Flow, circuit: Circuit, grid: Grid, live: Energised) -> None:
+def _factorise_angle(flow: Flow, circuit: Circuit, live: Energised) -> None:
     flow.b_angle[:] = 0.0
     for k in range(live.counts[1]):
-        b = BASE_MVA * grid.susceptance_pu[live.live_branches[k]]
+        b = BASE_MVA * live.susceptance_pu[k]
         _stamp(flow.b_angle, circuit, live, k, b, b, -b)
     for bus in range(len(flow.v_pu)):
         if not live.live_bus[bus] or live.reference[live.island[bus]] == bus:

@@ -35,7 +35,7 @@ def uncorrected_flow(
         flow.slack_share[bus] = flow.slack_mvar_per_mw[bus] = 0.0
         if live.live_bus[bus]:
             flow.slack_share[bus] = hour.capacity_mw[bus] / live.capacity_mw[island]
-    flat_start(flow, ac.circuit, grid, live, ac.circuit.v_set_pu)
+    flat_start(flow, ac.circuit, live, ac.circuit.v_set_pu)
     return solve_flow(flow, ac.circuit, live, tolerance_mva)
 
 

@@ -39,7 +39,7 @@ def start_from_dc(
         _shed_for_losses(ac, dc, buses)
     settings.move[:] = 0.0
     ac.linear.watched[:] = False
-    flat_start(ac.flow, circuit, grid, live, v_pu)
+    flat_start(ac.flow, circuit, live, v_pu)
     if live.counts[1] == len(grid.from_bus):
         # A source that the profile has on a limit would soon be put there again.
         for bus in range(buses):

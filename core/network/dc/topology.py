@@ -74,7 +74,7 @@ def find_topology(topologies: Topologies, grid: Grid, state: State) -> int:
             least_used = slot
     if topologies.islands[INTACT] == 0:
         _factorise_intact(topologies, grid)
-    _update(topologies, least_used, grid, state.branch_out)
+    _update(topologies, least_used, grid, state)
     topologies.fingerprint[least_used] = fingerprint
     topologies.hours_used[least_used] = 1
     return least_used
@@ -133,10 +133,11 @@ def _factorise_intact(topologies: Topologies, grid: Grid) -> None:
 
 
 @kernel
-def _update(topologies: Topologies, slot: int, grid: Grid, branch_out: Ints) -> None:
+def _update(topologies: Topologies, slot: int, grid: Grid, state: State) -> None:
+    branch_out = state.branch_out
     island, susceptance_pu = topologies.island[slot], topologies.susceptance_pu[slot]
     for branch in range(len(branch_out)):
-        susceptance_pu[branch] = 0.0 if branch_out[branch] else grid.susceptance_pu[branch]
+        susceptance_pu[branch] = 0.0 if branch_out[branch] else state.susceptance_pu[branch]
     topologies.islands[slot] = _label_islands(grid, susceptance_pu, island)
     _copy(topologies.per_pivot[INTACT], topologies.per_pivot[slot])
     _copy(topologies.multiplier[INTACT], topologies.multiplier[slot])
@@ -151,11 +152,12 @@ def _update(topologies: Topologies, slot: int, grid: Grid, branch_out: Ints) -> 
                 _add_rank_one(topologies, slot, grid, bus, topologies.ground_pu[bus])
         seen_intact += first_before
     for branch in range(len(branch_out)):
-        if branch_out[branch]:
+        change_pu = susceptance_pu[branch] - grid.susceptance_pu[branch]
+        if change_pu != 0.0:
             a, b = grid.from_bus[branch], grid.to_bus[branch]
             topologies.change[a], topologies.change[b] = 1.0, -1.0
             earlier = a if grid.pattern.step[a] < grid.pattern.step[b] else b
-            _add_rank_one(topologies, slot, grid, earlier, -grid.susceptance_pu[branch])
+            _add_rank_one(topologies, slot, grid, earlier, change_pu)
 
 
 @inlined

@@ -95,6 +95,7 @@ class StateSpace:
             weight=np.require(weight, np.float64, ["C", "W"]),
             year=ints(year),
             shed_mw=np.zeros(count),
+            taken_mw=np.zeros(count),
             cut=np.zeros((count * who, self.columns), np.bool_),
             sums=np.zeros((years, self.columns, 4)),
             shortages=np.zeros((years * shortages, self.columns, 4)),

@@ -1,0 +1,1 @@
+"""Planning: which reinforcement is worth building, and when."""

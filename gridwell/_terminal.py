@@ -1,0 +1,48 @@
+"""Results on standard output, and progress on standard error."""
+
+import io
+import sys
+import time
+from collections.abc import Callable
+
+from core.formats.wording import figure, percent
+from core.model.case import Case
+from core.simulation.simulator import kernels_are_cached
+from core.simulation.stopping import Progress
+
+
+def announce_compiling(case: Case) -> None:
+    if not kernels_are_cached(ac=case.scenario.study.network == "ac"):
+        print("Compiling the engine. This happens once, and takes a minute.", file=sys.stderr)
+
+
+def write(text: str) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    print(text, end="", flush=True)
+
+
+def reporter(case: Case, *, trial: bool) -> Callable[[Progress], None]:
+    """Progress on standard error: one line that updates on a terminal, else a line now and then."""
+    terminal, last, study = sys.stderr.isatty(), time.monotonic(), case.scenario.study
+    label = f"Trial ({case.scenario.name.rpartition(': ')[2]}), " * trial
+
+    def report(progress: Progress) -> None:
+        nonlocal last
+        finished = progress.finished(study)
+        if finished or terminal or time.monotonic() - last > 2:
+            last = time.monotonic()
+            line = (
+                f"{label}{progress.years:,} of {study.years:,} years: EENS "
+                f"{figure(progress.eens_mwh, progress.std_error_mwh)} MWh/yr, "
+                f"standard error {percent(progress.cov)}"
+            )
+            if study.method == "enumeration":
+                line = (
+                    f"{label}{'e' if trial else 'E'}numerated: EENS {figure(progress.eens_mwh)} "
+                    "MWh/yr"
+                )
+            end = "\r" if terminal and not finished else "\n"
+            print(line.ljust(79) if terminal else line, end=end, file=sys.stderr, flush=True)
+
+    return report
