@@ -39,7 +39,7 @@ def _inputs(plan: Plan, case: Case) -> list[tuple[str, str]]:
         *describe_inputs(case),
     ]
     if plan.well_being_years and plan.scenario.study.well_being != "off":
-        rows.append(("Well-being years", f"{plan.well_being_years:,}, in runs of their own"))
+        rows.append(("Well-being years", f"The first {plan.well_being_years:,} at most"))
     if question in ("cost-worth", "expansion"):
         charge = f"maintenance of {percent(economics.maintenance_share)} of each cost"
         if economics.fixed_charge_rate:

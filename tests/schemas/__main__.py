@@ -20,6 +20,7 @@ from store.batches import store_batch
 from store.claims import claim_batch
 from store.credentials import cookie_key, create_token
 from store.database import Database
+from store.plans import start_plan
 from store.results import load_result
 from store.runs import cancel_run, create_runs
 from store.sweeps import create_sweep
@@ -28,6 +29,7 @@ from store.tables import Run, SavedScenario, SavedScheme, SavedWindFit
 from tests.formats.speeds import small_fit
 from tests.schemas import FOLDER, dump
 from tests.service.library import join, new_run, ready_worker
+from tests.studies.plans import second, setting_of
 from tests.throwaway import PostgreSQL
 
 STUDY = {
@@ -75,6 +77,10 @@ def fill(database):
     (credited,) = create_runs(
         north, [documents.create(north, SavedScenario, parse_case(CREDIT).scenario)]
     )
+    ready_worker(database).work()
+    projects = [second("L1", 1e6)]
+    plan = setting_of({"name": STUDY["name"], "scenario": CREDIT, "projects": projects}).plan
+    start_plan(north, plan, None)
     ready_worker(database).work()
     left = new_run(north, batch_years=20, years=60)
     claim_batch(database, left.id, "gone")

@@ -64,3 +64,11 @@ def serving(database, limits=DEFAULT_LIMITS):
         finally:
             server.shutdown()
             server.server_close()
+
+
+def one_round(database):
+    """By a worker that has never seen the work, and that stops before its next round of trials."""
+    worker = ready_worker(database)
+    worker._trials.advance()
+    worker._trials.advance = lambda: False
+    worker.work()

@@ -25,12 +25,14 @@ from core.studies import regulation
 from store import documents
 from store.credentials import create_token
 from store.database import Database
+from store.plans import start_plan
 from store.results import load_result
 from store.sweeps import create_sweep
 from store.systems import create_system
-from store.tables import Base, Run, SavedScenario, SavedScheme, SavedSystem, SavedWindFit
+from store.tables import Base, Run, SavedPlan, SavedScenario, SavedScheme, SavedSystem, SavedWindFit
 from tests.formats.speeds import small_fit
 from tests.service.library import join, new_run, ready_worker, scenario, serving, signed_in
+from tests.studies.plans import second, setting_of
 from tests.tab import CALLBACKS, Tab, Visitor, key
 from webapp.app import PAGES
 
@@ -43,7 +45,7 @@ OPEN_TO_ALL = (
 )
 SECRET = "Confidential"
 # North's things are numbered from 1. Its run 1 is done, and its sweep has runs 2 and 3.
-WAITING_RUN = 4
+WAITING_RUN, WAITING_PLAN = 4, 2
 QUERY = "?runs=1,2&scheme=1&judge=1&run=1&wind=1"
 # Each page is opened at id 1. These show the parts of a page that that does not.
 OTHER_VIEWS = [
@@ -51,6 +53,8 @@ OTHER_VIEWS = [
     "/runs/1?tab=years&above=1",
     "/runs/1?tab=events",
     "/scenarios/3",
+    f"/plans/{WAITING_PLAN}",
+    "/plans/new?copy=1",
 ]
 TYPED = {
     "runs": {"selectedRows": [{"id": "1"}, {"id": "2"}]},
@@ -79,6 +83,11 @@ def fill(view, everyone, name):
     own = create_system(view, system, system_report(system, []))
     documents.create(view, SavedScenario, Scenario(name=name, system=f"library:{own.id}"))
     documents.create(view, SavedWindFit, small_fit().model_copy(update={"name": name}))
+    study = {"name": name, "system": "rbts", "study": {"years": 4}}
+    plan = setting_of({"name": name, "scenario": study, "projects": [second("L1", 1e6)]}).plan
+    start_plan(view, plan, run.scenario_id)
+    ready_worker(everyone).work()
+    start_plan(view, plan, run.scenario_id)
     return scheme
 
 
@@ -95,8 +104,9 @@ class Libraries:
             fill(join(database, "outsider", "South", "administrator"), database, "South's own")
             create_token(database, "outsider", "So that ids go on alike in the twin")
             with database.writing() as session:
-                waiting = session.get_one(Run, WAITING_RUN)
-                waiting.status, waiting.finished_at = "running", None
+                for table, number in ((Run, WAITING_RUN), (SavedPlan, WAITING_PLAN)):
+                    waiting = session.get_one(table, number)
+                    waiting.status, waiting.finished_at = "running", None
 
     def copy(self, stack):
         url = self._postgresql.new_database(template=self._url.rpartition("/")[2])
@@ -156,17 +166,22 @@ def use_every_control(tab, page, scheme):
         elif part_id == "upload-system":
             text = base64.b64encode(zip_file(builtin_system("rbts"))).decode()
             tab.change(part_id, filename=["own.zip"], contents=[f"data:;base64,{text}"])
+        elif part_id == "import-plan":
+            study = 'suggest = 1\nscenario = { system = "library:1" }'
+            text = base64.b64encode(study.encode()).decode()
+            tab.change(part_id, filename=["study.toml"], contents=[f"data:;base64,{text}"])
         elif name == "contents":
             text = base64.b64encode(files.get(part_id, "Year,SAIFI").encode()).decode()
             tab.change(part_id, filename="file", contents=f"data:text/plain;base64,{text}")
         else:
-            tab.change(part_id, **{name: True if part_id == "run-ended" else value})
+            tab.change(part_id, **{name: True if part_id in ("run-ended", "plan-ended") else value})
 
 
 def kind(part_id, name):
     if part_id == {"add": "1"}:
         return "the sites of a wind fit", name
-    if isinstance(part_id, dict) and part_id.keys() & {"field", "term", "add", "delete", "publish"}:
+    repeated = {"field", "term", "add", "delete", "publish", "plan", "plan-add", "plan-delete"}
+    if isinstance(part_id, dict) and part_id.keys() & repeated:
         return str(sorted(part_id)), name
     return key(part_id), name
 
@@ -188,9 +203,10 @@ def norths_rows(database):
 
 def erase_norths_work(database):
     with database.engine.begin() as connection:
+        runs = select(Run.id).filter_by(organisation_id=1)
         for table in reversed(Base.metadata.sorted_tables):
             if "run_id" in table.c:
-                connection.execute(delete(table).where(table.c.run_id <= WAITING_RUN))
+                connection.execute(delete(table).where(table.c.run_id.in_(runs)))
             elif "account_id" in table.c:
                 connection.execute(delete(table).where(table.c.account_id <= 2))
             elif "organisation_id" in table.c:
@@ -269,8 +285,9 @@ def test_another_organisation_reads_published_work_and_changes_none_of_it(tour):
     with ExitStack() as stack:
         database, address, _ = tour.libraries.copy(stack)
         documents.set_published(database, Run, range(1, WAITING_RUN + 1), True)
-        for table in (SavedSystem, SavedScenario, SavedScheme, SavedWindFit):
+        for table in (SavedSystem, SavedScenario, SavedScheme, SavedWindFit, SavedPlan):
             documents.set_published(database, table, [1], True)
+        documents.set_published(database, SavedPlan, [WAITING_PLAN], True)
         visitor = signed_in(address, database, "outsider")
         before, seen = norths_rows(database), ""
         for method, path, body in tour.requests:

@@ -17,10 +17,11 @@ from store.credentials import check_password
 from store.database import Database
 from store.engines import open_engine
 from store.errors import NewerSchemaError, UnavailableError
+from store.plans import load_report
 from store.results import load_result
 from store.runs import list_runs
 from store.systems import list_systems
-from store.tables import Base, SavedScenario, SavedScheme, SavedWindFit
+from store.tables import Base, SavedPlan, SavedScenario, SavedScheme, SavedWindFit
 from tests.schemas import FOLDER, restore, stored_rows
 from tests.service.library import PASSWORD, new_run, serving, signed_in
 from tests.tab import Tab, Visitor
@@ -83,6 +84,8 @@ def test_a_stored_library_opens_whole(request, either_url, revision):
         }
         pages |= {f"/systems/{row.id}": row.name for row in list_systems(view)}
         pages |= {f"/wind/{row.id}": row.name for row in documents.list_all(view, SavedWindFit)}
+        for row in documents.list_all(view, SavedPlan):
+            pages[f"/plans/{row.id}"] = load_report(view, row.id).verdict
         for page, name in (pages | {f"/runs/{r.id}": r.name for r in list_runs(view)}).items():
             assert name in tab.open(page).text
         assert new_run(view).id == len(before["runs"]) + 1

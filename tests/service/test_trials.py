@@ -13,7 +13,7 @@ from store.limits import Limits
 from store.results import load_result, load_summary
 from store.runs import cancel_run, create_runs, get_run, list_runs
 from store.tables import Run, SavedScenario, Status
-from tests.service.library import join, ready_worker
+from tests.service.library import join, one_round, ready_worker
 from worker.trials import Conductor
 
 STUDY = {
@@ -29,14 +29,6 @@ def start(database, **study):
     return create_runs(
         database, [documents.create(database, SavedScenario, scenario)], Limits(queued_runs=2)
     )[0]
-
-
-def one_round(database):
-    """By a worker that has never seen the run, and that stops before the next round."""
-    worker = ready_worker(database)
-    worker._trials.advance()
-    worker._trials.advance = lambda: False
-    worker.work()
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ class Setting:
         self.years = range(1, plan.years + 1)
         self._notes: dict[str, str] = {}
         self.wind_shares: dict[object, float] = {}
-        self._length = plan.scenario.study.years
+        self.length = plan.scenario.study.years
         self._results: dict[str, Result] = {}
 
     def case(self, scenario: Scenario) -> Case:
@@ -35,7 +35,7 @@ class Setting:
             (first,) = yield [
                 self.scenario("to set the length", 1, study={"target_cov": study.target_cov})
             ]
-            self._length = first.years
+            self.length = first.years
 
     def scenario(
         self,
@@ -53,7 +53,7 @@ class Setting:
         tables["load"] = {"scale": scale, "peak_mw": None} | tables.get("load", {})
         named = self.plan.scenario.model_copy(update={"name": self.plan.name})
         label += f", year {year}" * (self.plan.years > 1)
-        return variant(named, self._length, label, *changes, *more, **tables)
+        return variant(named, self.length, label, *changes, *more, **tables)
 
     def run(self, scenarios: Sequence[Scenario]) -> Procedure[list[Result]]:
         """Scenarios that differ only in name are run once."""

@@ -16,16 +16,16 @@ def suggest(
     """With the reasons for each. The kinds of evidence take turns, each with its worst first."""
     branches = {branch.id: branch for branch in system.branches}
     evidence = [
-        _ranked(adequacy.branches, "BINDING_HOURS", "limits supply for {:,.2g} h a year"),
+        _ranked(adequacy.branches, "BINDING_HOURS", "limits supply for {} h a year"),
         _ranked(
             security.contingencies if security else {},
             "MARGINAL_HOURS",
-            "its loss would cut load in {:,.0f} h a year",
+            "its loss would cut load in {} h a year",
         ),
         _ranked(
-            adequacy.branches, "OVERLOAD_HOURS", "overloaded before redispatch for {:,.3g} h a year"
+            adequacy.branches, "OVERLOAD_HOURS", "overloaded before redispatch for {} h a year"
         ),
-        _ranked(adequacy.outages, "EENS_AVOIDABLE", "its outages cost {:,.3g} MWh a year"),
+        _ranked(adequacy.outages, "EENS_AVOIDABLE", "its outages cost {} MWh a year"),
         _feeding_weak_points(system, adequacy, security),
     ]
     evidence = [[entry for entry in kind if entry[0] in branches] for kind in evidence]
@@ -55,8 +55,13 @@ def _ranked(
         if key in row and (row[key].mean or 0.0) > 2 * (row[key].std_error or 0.0)
     }
     return [
-        (name, words.format(clear[name])) for name in sorted(clear, key=lambda name: -clear[name])
+        (name, words.format(_rounded(clear[name])))
+        for name in sorted(clear, key=lambda name: -clear[name])
     ]
+
+
+def _rounded(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10 else f"{value:.2g}"
 
 
 def _feeding_weak_points(

@@ -54,6 +54,14 @@ def insecurity_cost(p_marginal: float, interruption_cost: Any) -> Any:
     return p_marginal * interruption_cost
 
 
+def _yearly_insecurity(p_marginal: Floats, cost: Floats) -> Floats:
+    """Linearised, so that it carries the errors of both. `p_marginal` may be of the first years."""
+    deviation = (p_marginal - p_marginal.mean()) * len(cost) / len(p_marginal)
+    epic: Floats = insecurity_cost(float(p_marginal.mean()), cost)
+    epic[: len(deviation)] += deviation * cost.mean()
+    return epic
+
+
 def studied(
     setting: Setting, options: list[tuple[str, Schedule, int]], *more: dict[str, Any]
 ) -> Procedure[list[tuple[Result, Result | None]]]:
@@ -64,7 +72,7 @@ def studied(
     """
     well_being, short = setting.plan.scenario.study.well_being, setting.plan.well_being_years
     studies: list[dict[str, Any]] = [{"well_being": well_being}]
-    if short and well_being != "off":
+    if short and short < setting.length and well_being != "off":
         studies = [{}, {"well_being": well_being, "years": short}]
     trials = [
         setting.scenario(name, year, built, *more, study=s)
@@ -89,7 +97,7 @@ def interruption_cost(result: Result, security: Result | None) -> tuple[Floats, 
     for key in ("EFLC", "EDLC", "DPUI"):
         figures |= with_error(key.lower(), indices[key].mean, indices[key].std_error)
     if security:
-        epic = insecurity_cost(security.system["P_MARGINAL"].mean or 0.0, cost)
+        epic = _yearly_insecurity(contributions(security.system["P_MARGINAL"]), cost)
         healthy = security.system["P_HEALTHY"]
         figures |= estimated("epic", epic) | with_error(
             "p_healthy", healthy.mean, healthy.std_error
