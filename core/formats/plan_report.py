@@ -113,9 +113,9 @@ def _criteria(plan: Plan) -> list[str]:
     limits = {
         "P(healthy) at least": criteria.p_healthy,
         "DPUI at most": criteria.dpui,
-        "with the critical outage, DPUI at most": criteria.joint_dpui,
-        "a bus's chance of curtailment at most": criteria.bus_risk,
-    } | {f"bus {entry.bus}'s at most": entry.risk for entry in criteria.bus_risks}
+        "With the critical outage, DPUI at most": criteria.joint_dpui,
+        "A bus's chance of curtailment at most": criteria.bus_risk,
+    } | {f"Bus {entry.bus}'s at most": entry.risk for entry in criteria.bus_risks}
     return ["N-1"] * bool(criteria.n_1 or criteria.joint_dpui) + [
         f"{words} {limit:g}" for words, limit in limits.items() if limit
     ]

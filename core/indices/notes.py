@@ -34,7 +34,8 @@ def notes_on(case: Case, records: AnyRecords, progress: Progress) -> Iterator[st
     if fallbacks := float(records.fallback_hours.sum()):
         hours = f"{fallbacks:,.0f} of the simulated hours"
         if isinstance(records, Tallies):
-            hours = f"{fallbacks / records.years:,.3g} hours a year"
+            yearly = fallbacks / records.years
+            hours = f"{yearly:,.3g} hours a year" if yearly >= 0.001 else "under 0.001 hours a year"
         yield (
             f"In {hours} no AC operating point was found, and the DC answer was used. It ignores "
             "voltages, so it may understate their curtailment."

@@ -13,7 +13,7 @@ def test_from_candidates_to_an_exported_ranking(page, database):
     page.get_by_role("link", name="Which alternative is worth building?").click()
     choose(page, "Starting from the scenario", "Short RBTS")
     for number, (line, name) in enumerate((("L9", "<b>Second 5-6</b>"), ("L1", "Third 1-3"))):
-        press(page, "Add branch")
+        press(page, "Add line")
         card = page.locator("#plan-projects .change").nth(number)
         card.get_by_role("combobox").first.click()
         page.get_by_role("option", name=f"{line}:").click()

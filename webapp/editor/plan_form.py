@@ -50,7 +50,7 @@ def plan_form(
     given = plan or Plan(scenario=Scenario(system="rbts"))
     building = question in ("cost-worth", "expansion")
     top = [
-        text_box("name", "Name", (plan and plan.name) or None, placeholder="Untitled study"),
+        text_box("name", "Name", (plan and plan.name) or None, placeholder="As the scenario"),
         choice(
             "scenario",
             "Starting from the scenario",

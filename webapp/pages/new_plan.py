@@ -118,6 +118,7 @@ def register(app: Dash, services: Services) -> None:
         try:
             data = form.read_plan_form(values, kept) | {"question": state["question"]}
             data["scenario"] = _scenario(services, source, state).to_dict()
+            data.setdefault("name", data["scenario"]["name"])
             data["scheme"] = kept.get("scheme") if scheme == _KEPT else None
             if scheme.isdecimal():
                 data["scheme"] = documents.get(database, SavedScheme, int(scheme[:9])).definition

@@ -20,10 +20,7 @@ _MOST_LISTED = 30
 
 def secure_peak(setting: Setting, scenario: Scenario) -> Procedure[Capability]:
     found = n_minus_one(setting.case(scenario), (yield from wind_share(setting, scenario)))
-    if found.left_out:
-        setting.note(
-            f"N-1 leaves out the only feed of a delivery point: {', '.join(found.left_out[:10])}."
-        )
+    setting.note_left_out(found.left_out)
     if found.without_ac:
         setting.note(
             f"With {', '.join(found.without_ac[:10])} out there was no AC solution near the "
@@ -137,7 +134,7 @@ def _report(
             )
         )
     found = [row for row in rows if row["peak_mw"] is not None]
-    words = " and ".join(
+    words = ", or ".join(
         f"{row['peak_mw']:,.1f} MW by the {row['criterion'].replace('n-1', 'N-1')} criterion"
         for row in found
     )

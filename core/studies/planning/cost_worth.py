@@ -59,7 +59,8 @@ def cost_worth(setting: Setting) -> Procedure[Report]:
 def _verdict(setting: Setting, ranked: list[Valuation], nothing: Valuation) -> str:
     best, years = ranked[0], setting.plan.years
     span = "a year" if years == 1 else f"in present value over {years} years"
-    text = f"{best.name} costs least: {dollars(best.total.mean())} {span}"
+    name = "Building nothing" if best is nothing else best.name
+    text = f"{name} costs least: {dollars(best.total.mean())} {span}"
     if best.failed:
         text = f"No alternative meets the criteria. {text}"
     elif any(one.failed for one in ranked):

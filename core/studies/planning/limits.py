@@ -52,6 +52,7 @@ class Limits:
         system = yield from self.system(built, year)
         if outages is None:
             feeders = single_circuits(system).branches
+            self._setting.note_left_out(sorted(feeders))
             outages = [None, *(b.id for b in system.branches if b.id not in feeders)]
         found: Breaches = {}
         for outage in outages:

@@ -67,11 +67,16 @@ class Setting:
         """Pass on a trial's warnings, but only the first of those that differ only in figures."""
         label = result.scenario.name.removeprefix(f"{self.plan.name[:130]}: ")
         for note in result.notes:
-            self.note(f"{label}: {note}", "".join(filter(str.isalpha, note)))
+            self.note(f"{label[0].upper()}{label[1:]}: {note}", "".join(filter(str.isalpha, note)))
 
     def note(self, text: str, topic: str = "") -> None:
         """Only the first on a topic is kept."""
         self._notes.setdefault(topic or text, text)
+
+    def note_left_out(self, feeders: list[str]) -> None:
+        if feeders:
+            names = ", ".join(feeders[:10])
+            self.note(f"N-1 leaves out the only feed of a delivery point: {names}.", "feeders")
 
     @property
     def notes(self) -> list[str]:
