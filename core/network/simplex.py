@@ -188,6 +188,27 @@ def shadow_price(tableau: Tableau, count: int, limit: int) -> float:
 
 
 @inlined
+def prices_a_limit(tableau: Tableau, count: int, limits: int) -> bool:
+    """After `solve`: whether any of the first `limits` has a shadow price."""
+    priced = 0
+    for column in range(count):
+        limit = tableau.in_column[column] - count
+        priced += 0 <= limit < limits and abs(tableau.entry[_COST_ROW, column]) > TOLERANCE
+    return priced > 0
+
+
+@inlined
+def is_pinned(tableau: Tableau, count: int, limit: int) -> bool:
+    """After `solve`, and given the limit's `gradient`: whether moving it always costs something."""
+    row, free_moves = tableau.rows[0], 0
+    _add_row(count, limit, tableau, row)
+    for column in range(count):
+        free = tableau.freedom[column] != 0.0 and abs(tableau.entry[_COST_ROW, column]) <= TOLERANCE
+        free_moves += free and abs(tableau.entry[row, column]) > TOLERANCE
+    return free_moves == 0
+
+
+@inlined
 def start(actions: Actions, shed_count: int, count: int, tableau: Tableau) -> None:
     tableau.rows[0] = _FIRST_ROW
     for j in range(count):

@@ -6,6 +6,7 @@ from core.network.ac.load_flow import loading_squared
 from core.network.ac.network import AcNetwork
 from core.network.bands import UNKNOWN
 from core.network.compensation import NEUTRAL, SETTINGS, set_device
+from core.network.dc.binding import count_binding_dc
 from core.network.dc.curtailment import curtail
 from core.simulation.ac_hours import solve_ac_hour
 from core.simulation.ledger import INTERRUPTION_MW, total_shed
@@ -84,7 +85,7 @@ def _network_curtails(model: Model) -> bool:
 
 @inlined
 def count_binding(model: Model, ac: AcNetwork | None, on_its_network: bool, counts: Counts) -> None:
-    """After `solve_hour`: add one for each branch at its rating, if the network curtails."""
+    """After `solve_hour`: add one for each branch that binds, if the network curtails."""
     if not _network_curtails(model):
         return
     rating_mw = model.grid.rating_mw
@@ -95,5 +96,4 @@ def count_binding(model: Model, ac: AcNetwork | None, on_its_network: bool, coun
                 max(loading_squared(ac.flow, branch)) > (_AT_RATING * rating_mw[branch]) ** 2
             )
         return
-    for branch in range(len(counts)):
-        counts[branch] += abs(model.dc.limits.value[branch]) > rating_mw[branch] - INTERRUPTION_MW
+    count_binding_dc(model.dc, model.grid, counts)

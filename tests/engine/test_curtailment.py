@@ -5,9 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from core.model.case import parse_case
+from core.simulation.simulator import Simulator
 from tests.engine.oracle import least_curtailment
 from tests.engine.probe import Probe
-from tests.systems import branch, bus, case_of, random_case, unit
+from tests.systems import HOURS, branch, bus, case_of, random_case, unit
 
 both_paths = pytest.mark.parametrize("screened", [True, False])
 
@@ -106,3 +107,15 @@ def test_congested_rts_states_match_highs(policy):
         capacity = sum(u.capacity_mw for u in case.system.units if u.id not in out)
         congested += expected.sum() > max(case.load_mw[hour].sum() - capacity, 0) + 1
     assert congested >= 10
+
+
+@both_paths
+def test_a_branch_binds_only_if_no_dispatch_takes_it_off_its_rating(screened):
+    # Bus 4 gets 60 of its 100 MW through two full lines. The first dispatch overloads "far", and
+    # the least redispatch leaves that at its rating too, though the near unit has plenty to spare.
+    buses = [bus(1), bus(2), bus(4, 100)]
+    units = [unit("A", 1, 900), unit("B", 2, 100)]
+    lines = [branch("far", 1, 2, rating=10), *(branch(name, 2, 4, rating=30) for name in "ab")]
+    records = Simulator(case_of(buses, units, lines), screened=screened).batch(0, 1)
+    assert records.energy_mwh[0, 0] == pytest.approx(40 * HOURS)
+    assert records.binding_hours.tolist() == [[0, HOURS, HOURS]]

@@ -72,7 +72,7 @@ def assert_load_flows_match(system, text):
         flow.p_mw[:] = injections(ac_truth)
         flow.load_mvar[:] = model.hour.load_mw * ac.circuit.mvar_per_mw + ac.circuit.fixed_mvar
         flow.slack_share[:] = [row[1] == 3 for row in rows]
-        flat_start(flow, ac.circuit, model.grid, live, ac.circuit.v_set_pu)
+        flat_start(flow, ac.circuit, live, ac.circuit.v_set_pu)
         assert solve_flow(flow, ac.circuit, live, 1e-5)
     np.testing.assert_allclose(flow.v_pu, [row[7] for row in rows], atol=1e-6)
     np.testing.assert_allclose(flow.end, flows(ac_truth, slice(13, 17)), atol=1e-3)

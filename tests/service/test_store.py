@@ -109,4 +109,4 @@ def test_years_from_two_versions_are_never_mixed(database, monkeypatch):
     ready_worker(database).work()
     assert get_run(database, run.id).status == "queued"
     runs.fail_other_versions(database)
-    assert "Run the scenario again" in get_run(database, run.id).error
+    assert "Run it again" in get_run(database, run.id).error

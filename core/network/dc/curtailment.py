@@ -28,6 +28,7 @@ def curtail(
     """
     slot = find_topology(network.topologies, grid, state)
     network.topologies.hours_used[slot] += 1
+    network.last_program[1] = 0
     short = _dispatch(network, slot, grid, hour, True)
     if grid.must_take:
         for island in range(network.topologies.islands[slot]):

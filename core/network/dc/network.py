@@ -48,6 +48,7 @@ class DcNetwork(NamedTuple):
     actions: Actions
     limits: Limits
     tableau: Tableau
+    last_program: Ints  # its topology's slot and its number of actions, or 0 if none was needed
 
 
 def build_dc_network(grid: Grid, points: int, recurring: bool) -> DcNetwork:
@@ -66,6 +67,7 @@ def build_dc_network(grid: Grid, points: int, recurring: bool) -> DcNetwork:
         actions=empty_actions(actions),
         limits=empty_limits(limits),
         tableau=empty_tableau(actions, limits),
+        last_program=np.zeros(2, np.int64),
     )
 
 
@@ -136,6 +138,7 @@ def solve_dc(
     first_area = len(grid.from_bus) + network.topologies.islands[slot]
     limit_count = first_area + areas
     start(actions, shed_count, count, tableau)
+    network.last_program[0], network.last_program[1] = slot, count
     for i in range(limit_count):
         limits.value[i] = limits.base[i]
     for _ in range(most_rounds(count, limit_count)):
@@ -143,7 +146,7 @@ def solve_dc(
         if limit < 0:
             return SOLVED
         if limit < first_area:
-            _find_gradient(network, slot, grid, limit, count)
+            find_gradient(network, slot, grid, limit, count)
         else:
             for j in range(count):
                 area = exporter(grid.bus_area, first_waiver(grid), actions.control[j])
@@ -155,8 +158,8 @@ def solve_dc(
     return STALLED
 
 
-@inlined
-def _find_gradient(network: DcNetwork, slot: int, grid: Grid, limit: int, count: int) -> None:
+@kernel
+def find_gradient(network: DcNetwork, slot: int, grid: Grid, limit: int, count: int) -> None:
     actions, factors = network.actions, network.injection_mw
     find_shift_factors(network.topologies, slot, grid, limit, factors)
     for j in range(count):
