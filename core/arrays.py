@@ -6,6 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
+Phasors: TypeAlias = NDArray[np.complex128]
+# Rows with named fields.
+Table: TypeAlias = NDArray[Any]
 Ints: TypeAlias = NDArray[np.int64]
 # Unsigned, which spares each look-up numba's test for a negative index.
 Places: TypeAlias = NDArray[np.uint32]

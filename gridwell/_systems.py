@@ -3,7 +3,6 @@
 import argparse
 from pathlib import Path
 
-from core.formats.findings import some_of
 from core.formats.scenario_file import read_scenario, system_on_disk
 from core.formats.system_report import report_text, system_report
 from core.formats.systems.assembly import Reading
@@ -11,7 +10,7 @@ from core.formats.systems.reading import read_path
 from core.formats.systems.writing import csv_files, workbook, zip_file
 from core.model.builtin import SYSTEM_NAMES, builtin_system
 from core.model.case import build_case
-from core.model.schema import InputError
+from core.model.schema import InputError, some_of
 
 
 def check(options: argparse.Namespace) -> str:

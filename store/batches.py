@@ -10,6 +10,7 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from core.simulation.records import SYSTEM, AnyRecords, Records
+from core.simulation.security import no_security
 from core.simulation.stopping import Progress
 from core.simulation.tallies import Tallies
 from core.studies.follow_up import needs_trials
@@ -73,10 +74,11 @@ def _advance(session: Session, run: Run, latest: Batch) -> None:
 
 def unpack_records(packed: bytes) -> AnyRecords:
     arrays = _read_arrays(packed)
+    # Batches of earlier schemas lack some arrays.
+    years = len(arrays["fallback_hours"])
+    arrays = no_security(years) | arrays
     if "departures" in arrays:
         return Tallies(**arrays)
-    # Batches of earlier schemas lack these.
-    years = len(arrays["fallback_hours"])
     absent: dict[str, Any] = {
         "storage_mwh": np.zeros((years, 0)),
         "binding_hours": np.zeros((years, 0), np.int16),

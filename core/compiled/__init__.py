@@ -26,7 +26,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 _INNER = {**_OPTIONS, "pipeline_class": LinkOnlyCompiler}
-_KERNEL_FOLDERS = ("compiled", "sampling", "network", "simulation")
+_ENGINE_FOLDERS = ("compiled", "sampling", "network", "simulation")
+_DYNAMICS_FOLDERS = ("compiled", "network", "dynamics")
 
 
 def kernel(function: F) -> F:
@@ -45,7 +46,7 @@ def entry_point(function: F) -> F:
     config: Any = numba.config
     previous = config.CACHE_DIR
     # numba reads the folder once, here, so the caller's own numba code is not redirected.
-    config.CACHE_DIR = str(_cache_folder())
+    config.CACHE_DIR = str(_cache_folder(function.__module__))
     try:
         return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     finally:
@@ -55,14 +56,14 @@ def entry_point(function: F) -> F:
 def is_cached(function: Callable[..., Any]) -> bool:
     """Whether an entry point can be loaded without compiling it."""
     python = f"py{sys.version_info.major}{sys.version_info.minor}"
-    return any(_cache_folder().rglob(f"*.{function.__name__}-*.{python}*.nbc"))
+    return any(_cache_folder(function.__module__).rglob(f"*.{function.__name__}-*.{python}*.nbc"))
 
 
 @cache
-def _cache_folder() -> Path:
+def _cache_folder(module: str) -> Path:
     """A folder named for all kernel sources: numba misses edits to the files a kernel calls."""
     digest = hashlib.sha256()
-    for folder in _KERNEL_FOLDERS:
+    for folder in _DYNAMICS_FOLDERS if module.startswith("core.dynamics") else _ENGINE_FOLDERS:
         for source in sorted((Path(__file__).parents[1] / folder).rglob("*.py")):
             if source.parent.name != "methods":
                 digest.update(source.read_bytes())

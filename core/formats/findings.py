@@ -1,8 +1,8 @@
 """What a reader has to say about its files. It reads on past a fault, so as to list them all."""
 
-from core.model.schema import InputError
+from core.model.schema import InputError, some_of
 
-_MOST_PROBLEMS, _MOST_NAMED = 200, 5
+_MOST_PROBLEMS = 200
 
 
 class Findings:
@@ -38,12 +38,6 @@ class Findings:
             more = len(problems) - _MOST_PROBLEMS
             rest = [f"There are {more:,} more."] if more > 0 else []
             raise InputError(*problems[:_MOST_PROBLEMS], *rest)
-
-
-def some_of(items: list[str]) -> str:
-    more = len(items) - _MOST_NAMED
-    named = ", ".join(item[:60] for item in items[:_MOST_NAMED])
-    return f"{named} and {more:,} more" if more > 0 else named
 
 
 def _sentence(text: str, items: list[str]) -> str:

@@ -7,7 +7,7 @@ from core.formats.wording import percent, plain
 from core.indices.result import Result
 from core.model.builtin import SYSTEM_NAMES
 from core.model.case import Case
-from core.model.scenario import Credit, Scenario, Study
+from core.model.scenario import Credit, Dynamics, Scenario, Study
 from core.simulation.methods.importance import SAMPLES_PER_YEAR
 
 LOAD_MODELS = {
@@ -41,6 +41,13 @@ FAILURES = {
     "generation": "Generation only",
     "transmission": "Transmission only",
 }
+ACCOUNTING = {"events": "Each failure once", "states": "State by state, as in Wang's thesis"}
+GRID_SUPPORT = {
+    "wind_droop": "Droop",
+    "wind_inertia": "Synthetic inertia",
+    "wind_voltage_control": "Voltage control",
+}
+_DYNAMIC_LABELS = ("Dynamics", "Frequency relays", "Grid support", "Pruning")
 REPAIRS = {"exponential": "Exponential", "weibull": "Weibull", "lognormal": "Lognormal"}
 
 
@@ -90,7 +97,7 @@ def optional_inputs(scenario: Scenario) -> dict[str, str]:
     weather, wind, texts = (
         scenario.weather,
         scenario.wind,
-        dict.fromkeys(("Storms", "Wind states", "Credit"), ""),
+        dict.fromkeys(("Storms", "Wind states", "Credit", *_DYNAMIC_LABELS), ""),
     )
     if weather:
         texts["Storms"] = (
@@ -102,7 +109,32 @@ def optional_inputs(scenario: Scenario) -> dict[str, str]:
             f"{wind.states}; {WIND_PERIODS[wind.periods].lower()}; correlated by "
             f"{WIND_SAMPLING[wind.sampling]}"
         )
+    if scenario.dynamics:
+        texts |= zip(_DYNAMIC_LABELS, describe_dynamics(scenario.dynamics), strict=True)
     return texts | ({"Credit": describe_credit(scenario.credit)} if scenario.credit else {})
+
+
+def describe_dynamics(dynamics: Dynamics) -> tuple[str, ...]:
+    charge = ACCOUNTING[dynamics.accounting]
+    if dynamics.accounting == "events":
+        charge += f", with shed load off for {dynamics.restoration_hours:g} h"
+    if dynamics.threshold_mw:
+        charge += f", if over {dynamics.threshold_mw:g} MW"
+    reserve = "the largest unit" if dynamics.reserve_mw is None else f"{dynamics.reserve_mw:g} MW"
+    stages = zip(dynamics.ufls_shares, dynamics.stages_hz, strict=True)
+    support = ", ".join(text for key, text in GRID_SUPPORT.items() if getattr(dynamics, key))
+    pruning = (
+        f"Under {dynamics.prune_energy_pu:g} pu of kinetic energy and "
+        f"{dynamics.prune_impedance_pu:g} pu of impedance, and over {dynamics.prune_seconds:g} s "
+        f"from shedding; {percent(dynamics.audit_share)} audited"
+    )
+    return (
+        f"{charge}; at least {dynamics.seconds} s at {dynamics.frequency_hz} Hz; faults cleared in "
+        f"{dynamics.clearing_cycles} cycles; spinning reserve of {reserve}",
+        ", ".join(f"{100 * share:g}% at {hz:g} Hz" for share, hz in stages),
+        support.capitalize() or "None",
+        pruning if dynamics.pruning else "Off",
+    )
 
 
 def describe_credit(credit: Credit) -> str:

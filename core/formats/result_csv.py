@@ -67,6 +67,7 @@ def locations(result: Result) -> list[tuple[str, Mapping[str, Estimate]]]:
         "branch": result.branches,
         "contingency": result.contingencies,
         "outage": result.outages,
+        "failure": result.failures,
     }
     rows = [(f"{kind} {name}", e) for kind, table in tables.items() for name, e in table.items()]
     return [("system", result.system), *rows]

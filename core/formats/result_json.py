@@ -14,6 +14,7 @@ from core.indices.events import Event
 from core.indices.follow_up import Companion, FollowUp, Search
 from core.indices.result import TABLES, Result, WindModel, require_years
 from core.indices.sampled import basis_of
+from core.indices.security import Disturbance
 from core.model.builtin import SYSTEM_NAMES
 from core.model.scenario import Scenario
 
@@ -38,6 +39,7 @@ def to_document(result: Result, *, spreads: bool = True, yearly: bool = False) -
         "notes": list(result.notes),
         **_tables(result, TABLES, spreads, yearly),
         "worst_events": list(map(asdict, result.worst_events)),
+        "worst_disturbances": list(map(asdict, result.worst_disturbances)),
         "wind_models": list(map(asdict, result.wind_models)),
         **_searches_and_companions(result),
     }
@@ -57,6 +59,7 @@ def from_document(document: Mapping[str, Any]) -> Result:
         assumptions=tuple(document.get("assumptions", ())),
         notes=tuple(document["notes"]),
         worst_events=tuple(Event(**event) for event in document["worst_events"]),
+        worst_disturbances=tuple(Disturbance(**d) for d in document.get("worst_disturbances", ())),
         wind_models=tuple(WindModel(**model) for model in document.get("wind_models", ())),
     )
 

@@ -36,6 +36,8 @@ def to_table(result: Result) -> str:
         _table("Bus", points, ("P_HEALTHY", "P_MARGINAL", "F_MARGINAL")),
         _table("Group", result.groups, ("SAIFI", "SAIDI", "SARI") if sequential else ("SAIDI",)),
         _table("Outage", _worst(result.outages), ("EENS_AVOIDABLE", "EENS_WHILE_OUT")),
+        _table("Bus", points, ("EENS_STATIC", "EENS_DYNAMIC")),
+        _table("Failure", _worst(result.failures), ("RELAY_ENERGY", "INSECURE_EVENTS")),
         _table("Contingency", _worst(result.contingencies), ("MARGINAL_HOURS",)),
         _table("Branch", _worst(result.branches), ("OVERLOAD_HOURS", "BINDING_HOURS")),
         [f"± is the standard error. Rankings show their worst five{cut}; JSON and CSV hold all."],

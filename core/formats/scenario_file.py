@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import tomli_w
 
-from core.formats.findings import Findings, some_of
+from core.formats.findings import Findings
 from core.formats.systems.bundle import from_path
 from core.formats.systems.hourly import check_shares, read_columns
 from core.formats.systems.reading import read_path
@@ -23,6 +23,7 @@ from core.model.schema import (
     not_allowed,
     one_of,
     respelt,
+    some_of,
     validate,
 )
 from core.model.system import System

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from core.formats.findings import some_of
 from core.formats.inputs import LOAD_MODELS
 from core.formats.result_table import columns, printable
 from core.formats.wording import plain
 from core.model.scenario import Load
+from core.model.schema import some_of
 from core.model.system import System
 from core.studies.inspection import Inspection, inspect_system
 

@@ -1,17 +1,7 @@
 """Each index's name, unit and meaning, for pages, exports and the command line."""
 
-from typing import NamedTuple
-
-
-class Index(NamedTuple):
-    key: str
-    name: str
-    unit: str
-    meaning: str
-    # What one year's value is called. Empty if only the mean has a meaning.
-    yearly: str = ""
-    higher_is_better: bool = False
-    signed: bool = False
+from core.indices.definition import Index
+from core.indices.security_catalogue import SECURITY_INDICES
 
 
 def _well_being(state: str, word: str, meaning: str) -> list[Index]:
@@ -275,6 +265,7 @@ INDICES = {
         ),
         *_MECORE,
         *_CREDITS,
+        *SECURITY_INDICES,
         Index(
             "PAYMENT",
             "Expected payment",

@@ -27,7 +27,7 @@ def worst_events(case: Case, records: Records) -> tuple[Event, ...]:
     """Those that lost most energy. Each lists its outages, those that covered most of it first."""
     causes, log, events = list_causes(case), records.outages, []
     years, energy_mwh = np.ascontiguousarray(log["year"]), records.events["energy_mwh"]
-    for year, start, hours, lost_mwh, peak_mw in records.events[_largest(energy_mwh)].tolist():
+    for year, start, hours, lost_mwh, peak_mw in records.events[largest(energy_mwh)].tolist():
         rows = log[slice(*np.searchsorted(years, [year, year + 1]))]
         rows = rows[rows["start_hour"] == start]
         ranked = rows["cause"][np.argsort(-rows["energy_mwh"], kind="stable")]
@@ -37,7 +37,8 @@ def worst_events(case: Case, records: Records) -> tuple[Event, ...]:
     return tuple(events)
 
 
-def _largest(values: np.ndarray) -> np.ndarray:
+def largest(values: np.ndarray) -> np.ndarray:
+    """The places of the ten largest, in order."""
     least = np.partition(values, -_KEPT)[-_KEPT] if len(values) > _KEPT else 0.0
     candidates = np.flatnonzero(values >= least)
     return candidates[np.argsort(-values[candidates], kind="stable")[:_KEPT]]

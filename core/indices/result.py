@@ -13,7 +13,14 @@ from core.indices.estimate import Estimate, detached, keyed, mean_of
 from core.indices.events import Event, worst_events
 from core.indices.follow_up import Companion, FollowUp, Search
 from core.indices.notes import notes_on
-from core.indices.sampled import sampled_indices, sampled_performance
+from core.indices.sampled import basis_of, sampled_indices, sampled_performance
+from core.indices.security import (
+    Disturbance,
+    add_security_indices,
+    rank_failures,
+    security_notes,
+    worst_disturbances,
+)
 from core.indices.well_being import insecurity_costs, well_being_indices
 from core.model.case import Case
 from core.model.scenario import Scenario, Study
@@ -24,7 +31,7 @@ from core.simulation.records import SYSTEM, AnyRecords, Records
 from core.simulation.stopping import Progress
 from core.simulation.tallies import Tallies
 
-TABLES = ("delivery_points", "areas", "groups", "branches", "contingencies", "outages")
+TABLES = ("delivery_points", "areas", "groups", "branches", "contingencies", "outages", "failures")
 
 
 @dataclass(frozen=True)
@@ -62,6 +69,8 @@ class Result:
     wind_models: tuple[WindModel, ...] = ()
     searches: tuple[Search, ...] = ()
     beside: Mapping[str, Companion] = field(default_factory=dict)
+    failures: Mapping[str, Mapping[str, Estimate]] = field(default_factory=dict)
+    worst_disturbances: tuple[Disturbance, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Result of {self.scenario.name!r}, {self.years:,} years: {self.system['EENS']}>"
@@ -100,6 +109,12 @@ def summarise(case: Case, records: AnyRecords, version: str = VERSION) -> Result
             _indices_by_column(case, records),
             partial(performance_indices, records),
         )
+    notes, dynamic = list(notes_on(case, records, progress)), dict[str, Any]()
+    if study.dynamics:
+        add_security_indices(indices, case, records, basis_of(study.method))
+        notes += security_notes(case, indices[SYSTEM])
+        dynamic["failures"] = rank_failures(case, records, basis_of(study.method))
+        dynamic["worst_disturbances"] = worst_disturbances(case, records)
     groups = supply_groups(system) if study.network != "ties" else {}
     return Result(
         scenario=case.scenario,
@@ -111,13 +126,14 @@ def summarise(case: Case, records: AnyRecords, version: str = VERSION) -> Result
         years=records.years,
         cov=progress.cov,
         converged=None if study.target_cov is None else progress.converged(study),
-        notes=tuple(notes_on(case, records, progress)),
+        notes=tuple(notes),
         system=indices[SYSTEM],
         delivery_points={bus: indices[i] for bus, i in column.items()},
         # Runs of schema 0004 and before have no columns for areas.
         areas=dict(zip(system.load_areas, indices[1 + len(column) :], strict=False)),
         groups={key: performance([column[bus] for bus in buses]) for key, buses in groups.items()},
         **(_of_snapshots(case) if isinstance(records, Tallies) else _of_years(case, records)),
+        **dynamic,
     )
 
 

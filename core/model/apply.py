@@ -28,6 +28,7 @@ from core.model.changes import (
     ScaleRating,
     SetTap,
 )
+from core.model.machines import DYNAMIC_TABLES
 from core.model.schema import (
     MISSING,
     InputError,
@@ -132,6 +133,7 @@ class _Draft:
         self.purchases = list(system.purchases)
         self.compensators = list(system.compensators)
         self.load_factors = list(system.load_factors)
+        self.dynamic = {t: {row.id: row for row in getattr(system, t)} for t in DYNAMIC_TABLES}
         # A removed component can still be copied, and its id stays taken.
         self.removed: dict[str, Equipment | WindFarm] = {}
 
@@ -158,6 +160,10 @@ class _Draft:
             "wind_correlations": self.correlations,
             "purchases": [p for p in self.purchases if p.unit not in self.removed],
             "load_factors": self.load_factors,
+            **{
+                table: [row for name, row in rows.items() if name in self.units]
+                for table, rows in self.dynamic.items()
+            },
         }
 
     def apply(self, change: Change) -> None:
@@ -272,6 +278,16 @@ class _Draft:
             stem = f"{change.id or change.like or noun}+"
             new_id = self._new_id(change.id if change.count == 1 else None, stem)
             present[new_id] = validate(model, fields | {"id": new_id})
+            if change.like is not None and model is Unit:
+                was_mw = original["capacity_mw"]
+                size = fields["capacity_mw"] / was_mw if was_mw else 1.0
+                self._copy_dynamics(change.like, new_id, size)
+
+    def _copy_dynamics(self, like: str, name: str, size: float) -> None:
+        for rows in self.dynamic.values():
+            if row := rows.get(like):
+                resized = {"mva": row.mva * size or None} if getattr(row, "mva", None) else {}
+                rows[name] = validate(type(row), row.model_dump() | {"id": name, **resized})
 
     def _add_wind(self, change: AddWind) -> None:
         _require_among([*WIND_SITES, *self.sites], "wind site", "site", change.site)
@@ -293,6 +309,7 @@ class _Draft:
             for key in ("capacity_mw", "q_min_mvar", "q_max_mvar"):
                 fields[key] *= change.factor
             self.units[name] = validate(Unit, fields)
+            self._copy_dynamics(name, name, change.factor)
 
     def _add_purchase(self, purchase: Purchase) -> None:
         seller = purchase.seller

@@ -9,6 +9,7 @@ import numpy as np
 from core.arrays import Floats
 from core.model.apply import apply_changes
 from core.model.builtin import SYSTEM_NAMES, builtin_system
+from core.model.drives import dynamic_assumptions
 from core.model.load import FORECAST_CHANCES, Demand, build_demand
 from core.model.options import check_load, check_options, with_defaults
 from core.model.scenario import Scenario
@@ -125,7 +126,7 @@ class Case:
                 f"Profiles of {hours:,} hours were fitted to the load's {self.hours:,}, by leaving "
                 "out or copying 29 February and 31 December."
             )
-        return tuple(notes)
+        return tuple(notes + (dynamic_assumptions(system) if self.scenario.dynamics else []))
 
 
 def built_in_only(scenario: Scenario) -> System:

@@ -1,13 +1,15 @@
 """Filling in the options that depend on others, and refusing those that do not go together."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from math import prod
 from typing import Any
 
 from core.model.builtin import SYSTEM_NAMES
 from core.model.correlation import copying_chances, noise_factor, normal_factor, wind_series
+from core.model.drives import list_drives
 from core.model.load import FORECAST_CHANCES, Demand
-from core.model.scenario import Credit, Scenario, WindStates
+from core.model.scenario import Credit, Dynamics, Scenario, WindStates
 from core.model.schema import MISSING, Problem, ScenarioError, not_allowed, one_of
 from core.model.system import System
 
@@ -32,6 +34,7 @@ def with_defaults(scenario: Scenario, original: System, system: System) -> Scena
         known = {item.id for item in (*original.equipment, *original.wind_farms)}
         added = [name for name in system.resources if name not in known]
         credit = credit.model_copy(update={"of": added})
+    dynamics = scenario.dynamics or (Dynamics() if study.dynamics else None)
     key = scenario.system.strip().lower()
     multi_state = study.method != "sequential" and system.wind_farms
     return scenario.model_copy(
@@ -41,6 +44,7 @@ def with_defaults(scenario: Scenario, original: System, system: System) -> Scena
             "study": study.model_copy(update=limits),
             "wind": scenario.wind or WindStates() if multi_state else None,
             "credit": credit,
+            "dynamics": dynamics,
         }
     )
 
@@ -81,6 +85,8 @@ def check_options(scenario: Scenario, system: System, forecast: Demand) -> None:
     problems = [*_of_method(scenario, system), *_of_areas(scenario, system)]
     if scenario.credit:
         problems += _of_credit(scenario, scenario.credit, system)
+    if scenario.dynamics:
+        problems += _of_dynamics(scenario, scenario.dynamics, system)
     years, hours = forecast.shapes.shape[1:]
     values = (len(forecast.shapes) + len(system.profiles)) * years * hours * len(FORECAST_CHANCES)
     if scenario.load.uncertainty and values > _MOST_LOAD_VALUES:
@@ -164,3 +170,34 @@ def _of_credit(scenario: Scenario, credit: Credit, system: System) -> Iterator[P
         if not set(credit.of) <= set(known) or len(set(credit.of)) < len(credit.of):
             remedy = f"name each once, from {one_of(known, most=100)}"
             yield not_allowed(("credit", "of"), credit.of, remedy)
+
+
+def _of_dynamics(scenario: Scenario, dynamics: Dynamics, system: System) -> Iterator[Problem]:
+    study, stages, shares = scenario.study, dynamics.stages_hz, dynamics.ufls_shares
+    falling = all(a > b for a, b in pairwise([dynamics.frequency_hz - 0.05, *stages]))
+    rules = {
+        ("study", "dynamics"): (study.dynamics, "set it to true, or leave out [dynamics]"),
+        ("study", "method"): (
+            study.method in ("sequential", "importance-sampling"),
+            'with dynamics, use "sequential" or "importance-sampling"',
+        ),
+        ("study", "network"): (study.network in ("dc", "ac"), 'with dynamics, use "dc" or "ac"'),
+        ("study", "tie_model"): (not study.tie_model, "the tie-line model has no dynamics"),
+        ("dynamics", "ufls_hz"): (
+            falling and stages[-1] >= 0.9 * dynamics.frequency_hz,
+            f"use falling frequencies, below {dynamics.frequency_hz - 0.05:g} Hz and down to "
+            f"{0.9 * dynamics.frequency_hz:g}",
+        ),
+        ("dynamics", "ufls_shares"): (
+            len(shares) == len(stages) and sum(shares) < 1 + 1e-9,
+            f"use one share for each of the {len(stages)} stages, adding up to at most 1",
+        ),
+    }
+    for (table, key), (holds, remedy) in rules.items():
+        if not holds:
+            yield not_allowed((table, key), getattr(getattr(scenario, table), key), remedy)
+    if study.dynamics and scenario.credit:
+        remedy = "more load can lower the dynamic risk, so a capacity credit needs it off"
+        yield not_allowed(("study", "dynamics"), True, remedy)
+    elif study.dynamics and not any(d.unit.capacity_mw for d in list_drives(system).values()):
+        yield not_allowed(("study", "dynamics"), True, "the system has no synchronous unit")

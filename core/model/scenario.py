@@ -6,13 +6,14 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from core.model.changes import Change
-from core.model.quantities import Id, Share
+from core.model.quantities import Id, Megawatts, Share
 from core.model.schema import Strict
 from core.model.system import LoadModel
 
 MOST_YEARS = 1_000_000
 DEFAULT_YEARS = 10_000
 DEFAULT_YEARS_WITH_TARGET = 100_000
+DEFAULT_YEARS_WITH_DYNAMICS = 200
 # Weibull's β, and the standard deviation of a lognormal's logarithm.
 DEFAULT_REPAIR_SHAPES = {"weibull": 2.0, "lognormal": 1.0}
 
@@ -50,6 +51,7 @@ class Study(Strict):
     support: Literal["loss-sharing", "no-loss-sharing"] = "loss-sharing"
     tie_model: bool = False
     well_being: Literal["off", "full", "selected"] = "off"
+    dynamics: bool = False
     failures: Literal["all", "generation", "transmission"] = "all"
     repair_distribution: Literal["exponential", "weibull", "lognormal"] = "exponential"
     repair_shape: Annotated[float, Field(ge=0.2, le=5)] | None = None
@@ -77,6 +79,8 @@ class Study(Strict):
         if not isinstance(data, dict):
             return data
         years = DEFAULT_YEARS if data.get("target_cov") is None else DEFAULT_YEARS_WITH_TARGET
+        if data.get("dynamics"):
+            years = years * DEFAULT_YEARS_WITH_DYNAMICS // DEFAULT_YEARS
         shape = data.get("repair_shape")
         if shape is None:
             shape = DEFAULT_REPAIR_SHAPES.get(str(data.get("repair_distribution")))
@@ -124,6 +128,38 @@ class Credit(Strict):
     risk: Annotated[float, Field(gt=0, le=1e12)] | None = None
 
 
+Stages = Field(min_length=1, max_length=10)
+
+
+class Dynamics(Strict):
+    """How the seconds after each failure are simulated, and how what relays shed is charged.
+
+    With no `reserve_mw` it is the largest working unit. With no `ufls_hz` they are Wang's stages.
+    """
+
+    accounting: Literal["events", "states"] = "events"
+    restoration_hours: Annotated[float, Field(ge=0.1, le=48)] = 1.0
+    threshold_mw: Megawatts = 0.0
+    reserve_mw: Annotated[float, Field(ge=0, le=10_000_000)] | None = None
+    wind_droop: bool = False
+    wind_inertia: bool = False
+    wind_voltage_control: bool = False
+    frequency_hz: Literal[50, 60] = 60
+    ufls_hz: Annotated[list[Annotated[float, Field(ge=45, le=60)]], Stages] | None = None
+    ufls_shares: Annotated[list[Share], Stages] = Field(default_factory=lambda: [0.1, 0.2, 0.2])
+    clearing_cycles: Annotated[int, Field(ge=1, le=60)] = 5
+    seconds: Annotated[int, Field(ge=2, le=120)] = 20
+    pruning: bool = True
+    prune_energy_pu: Annotated[float, Field(ge=0, le=1000)] = 0.5e-5
+    prune_impedance_pu: Annotated[float, Field(ge=0, le=1000)] = 0.005
+    prune_seconds: Annotated[float, Field(ge=0, le=1000)] = 6.0
+    audit_share: Annotated[float, Field(ge=0.01, le=1)] = 0.1
+
+    @property
+    def stages_hz(self) -> list[float]:
+        return self.ufls_hz or [round(hz * self.frequency_hz / 60, 2) for hz in (59.5, 59.2, 58.8)]
+
+
 class Scenario(Strict):
     """Everything that decides a result. docs/scenarios.md describes each key."""
 
@@ -139,6 +175,7 @@ class Scenario(Strict):
     weather: Weather | None = None
     wind: WindStates | None = None
     credit: Credit | None = None
+    dynamics: Dynamics | None = None
     changes: Annotated[list[Change], Field(max_length=500)] = Field(default_factory=list)
 
     @property

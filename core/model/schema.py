@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 
 Location = tuple[str | int, ...]
 MISSING = "is missing"
-_LONGEST_VALUE = 60
+_LONGEST_VALUE, _MOST_NAMED = 60, 5
 
 
 class Strict(BaseModel):
@@ -61,6 +61,12 @@ class ScenarioError(InputError):
 
 def not_allowed(location: Location, value: object, remedy: str) -> Problem:
     return Problem(location, f"= {_spell(value)} is not allowed", remedy)
+
+
+def some_of(items: list[str]) -> str:
+    more = len(items) - _MOST_NAMED
+    named = ", ".join(item[:60] for item in items[:_MOST_NAMED])
+    return f"{named} and {more:,} more" if more > 0 else named
 
 
 def one_of(values: Iterable[object], most: int = 40) -> str:

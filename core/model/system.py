@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from core.model.machines import Exciter, HydroGovernor, Machine, SteamGovernor
 from core.model.quantities import (
     Absorbed,
     Degrees,
@@ -195,6 +196,10 @@ class System(Strict):
     deratings: list[Derating] = Field(default_factory=list)
     maintenance: list[Maintenance] = Field(default_factory=list)
     common_modes: list[CommonMode] = Field(default_factory=list)
+    machines: list[Machine] = Field(default_factory=list)
+    exciters: list[Exciter] = Field(default_factory=list)
+    steam_governors: list[SteamGovernor] = Field(default_factory=list)
+    hydro_governors: list[HydroGovernor] = Field(default_factory=list)
     # Only a scenario adds the rest.
     wind_sites: list[WindSite] = Field(default_factory=list)
     wind_correlations: list[WindCorrelation] = Field(default_factory=list)

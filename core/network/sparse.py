@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, Places
+from core.arrays import Floats, Ints, Phasors, Places
 from core.compiled import inlined, kernel
 
 
@@ -83,7 +83,7 @@ def _interleaved(links: list[tuple[int, int, int]], buses: int, source: int) -> 
 
 
 @kernel
-def factorise(pattern: Pattern, matrix: Floats) -> None:
+def factorise(pattern: Pattern, matrix: Floats | Phasors) -> None:
     """An infinite diagonal entry holds its unknown at zero."""
     buses, position = len(pattern.order), 0
     for step in range(buses):

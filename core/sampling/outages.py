@@ -99,21 +99,14 @@ def sample_process(
     """Append one process's transitions after the first `count`, and return the new count.
 
     An hour takes the state at its start, so an outage from t to u covers hours ⌈t⌉ to ⌈u⌉ - 1.
-    The year starts down with the stationary probability r / (m + r).
     """
     if processes.window[process, 1] > 0:
         return _plan_outage(processes.window[process], process, hours, transitions, count)
-    up_hours, repair_hours = processes.up_hours[process], processes.repair_hours[process]
-    stream, u = uniform(open_stream(processes.stream_key[process], year))
-    exposed, under_way = processes.exposed[process], u * (up_hours + repair_hours) < repair_hours
-    time = -processes.storms.lead_hours if exposed else 0.0
-    if not under_way:
-        stream, up = exponential(stream, up_hours)
-        time = next_failure(processes.storms, time, up) if exposed else up
+    stream, time, under_way = first_outage(processes, process, year)
     last_end = -1
     while time <= hours - 1:
-        stream, repair = repair_time(processes.repairs, stream, repair_hours, under_way)
-        start, end = math.ceil(max(time, 0.0)), math.ceil(min(time + repair, hours))
+        stream, repaired, following = next_outage(processes, process, stream, time, under_way)
+        start, end = math.ceil(max(time, 0.0)), math.ceil(min(repaired, hours))
         if end > start:
             if start == last_end:
                 count -= 1
@@ -123,12 +116,37 @@ def sample_process(
             transitions[count] = _pack(end, process, 0)
             count += 1
             last_end = end
-        stream, up = exponential(stream, up_hours)
-        time = (
-            next_failure(processes.storms, time + repair, up) if exposed else time + (repair + up)
-        )
-        under_way = False
+        time, under_way = following, False
     return count
+
+
+@inlined
+def first_outage(processes: Processes, process: int, year: int) -> tuple[np.uint64, float, bool]:
+    """The year's stream, when its first outage starts, and whether that is under way already.
+
+    The year starts down with the stationary probability r / (m + r).
+    """
+    up_hours, repair_hours = processes.up_hours[process], processes.repair_hours[process]
+    stream, u = uniform(open_stream(processes.stream_key[process], year))
+    exposed, under_way = processes.exposed[process], u * (up_hours + repair_hours) < repair_hours
+    time = -processes.storms.lead_hours if exposed else 0.0
+    if not under_way:
+        stream, up = exponential(stream, up_hours)
+        time = next_failure(processes.storms, time, up) if exposed else up
+    return stream, time, under_way
+
+
+@inlined
+def next_outage(
+    processes: Processes, process: int, stream: np.uint64, time: float, under_way: bool
+) -> tuple[np.uint64, float, float]:
+    """The advanced stream, when the outage that starts at `time` ends, and when the next starts."""
+    mean_hours = processes.repair_hours[process]
+    stream, repair = repair_time(processes.repairs, stream, mean_hours, under_way)
+    stream, up = exponential(stream, processes.up_hours[process])
+    if processes.exposed[process]:
+        return stream, time + repair, next_failure(processes.storms, time + repair, up)
+    return stream, time + repair, time + (repair + up)
 
 
 @inlined

@@ -30,6 +30,7 @@ from core.simulation.causes import Effects, build_effects, list_causes
 from core.simulation.contingencies import Contingencies, build_contingencies
 from core.simulation.ledger import Ledger, build_ledger
 from core.simulation.memo import Memo, empty_memo
+from core.simulation.relay_hours import RelayHours, relay_hours
 from core.simulation.storage import Storage, build_storage
 from core.simulation.tallies import Snapshots, no_snapshots
 
@@ -65,6 +66,7 @@ class Model(NamedTuple):
     memo: Memo
     contingencies: Contingencies
     ledger: Ledger
+    relays: RelayHours
     snapshots: Snapshots  # if there are any, they are solved in place of years
 
 
@@ -119,6 +121,7 @@ def build_model(case: Case, screened: bool) -> tuple[Model, AcNetwork | None]:
         memo=empty_memo(),
         contingencies=build_contingencies(case),
         ledger=build_ledger(case, len(causes)),
+        relays=relay_hours({}, len(system.buses)),
         snapshots=no_snapshots(),
     )
     return model, ac

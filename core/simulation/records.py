@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from core.arrays import Counts, Floats, Ints
 from core.model.system import System
+from core.simulation.security import no_security
 from core.simulation.tallies import Tallies
 
 # The column of the whole system. Delivery points follow it, in the system's order, then areas.
@@ -29,7 +30,7 @@ EVENT = np.dtype(
 OUTAGE = np.dtype(
     [("year", np.int32), ("start_hour", np.int16), ("cause", np.uint16), ("energy_mwh", np.float64)]
 )
-LOGS = ("events", "outages")
+LOGS = ("events", "outages", "disturbances")
 
 
 class Records(NamedTuple):
@@ -54,6 +55,9 @@ class Records(NamedTuple):
     storage_mwh: Floats  # [year, (delivered, drawn)]; no columns without storage
     events: NDArray[Any]
     outages: NDArray[Any]
+    steady: Floats  # these three are described in `security`
+    security: Floats
+    disturbances: NDArray[Any]
 
     @property
     def years(self) -> int:
@@ -102,6 +106,7 @@ def empty_records(
         fallback_hours=counts(),
         storage_mwh=np.zeros((years, 2 * storage)),
         **logs,
+        **no_security(years),
     )
 
 

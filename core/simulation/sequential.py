@@ -19,6 +19,7 @@ from core.simulation.hours import count_binding, solve_hour
 from core.simulation.ledger import EVENTS, OUTAGES, ROW, close_year, open_year, record_curtailment
 from core.simulation.model import Model
 from core.simulation.records import Records
+from core.simulation.relay_hours import add_relay_shed, next_relay_hour
 from core.simulation.snapshots import solve_snapshots
 from core.simulation.states import (
     calm_bands,
@@ -117,14 +118,14 @@ def _simulate_state(
     calm, well_being = calm_bands(model), model.contingencies.mode != OFF
     first_secure, top_secure = known_secure_bands(model) if well_being else (0, BANDS)
     secure = max(first, first_secure) <= 0 and min(top, top_secure, calm) == BANDS
-    if secure and not wants_charge(model.storage, model.grid, model.state):
+    if secure and _is_idle(model, end):
         return
     row, listed = model.ledger.cursor[ROW], -1
     for hour in range(start, end):
         band = model.band[model.weather.first_row[0] + hour]
         if band >= calm:
             count_overloads(model, ac, hour, records.overload_hours[row])
-        served = first <= band < top
+        served = first <= band < top and hour != next_relay_hour(model.relays)
         solved = _serve_hour(model, ac, records, hour, served, UNKNOWN)
         if well_being and not (served and first_secure <= band < top_secure):
             if listed < 0:
@@ -144,7 +145,7 @@ def _survey_state(model: Model, records: Records, start: int, end: int) -> None:
         survey_contingencies(model, records, first, hours, listed)
         served = served_lanes(model, first, hours, True, records.overload_hours[row])
         idle = served == (1 << hours) - 1 and not well_being
-        if idle and not wants_charge(model.storage, model.grid, model.state):
+        if idle and _is_idle(model, first + hours):
             continue
         for lane in range(hours):
             solved = _serve_hour(model, None, records, first + lane, served >> lane & 1 == 1, lane)
@@ -155,15 +156,24 @@ def _survey_state(model: Model, records: Records, start: int, end: int) -> None:
 
 
 @inlined
+def _is_idle(model: Model, end: int) -> bool:
+    """Whether served hours need no solving, up to `end`."""
+    charging = wants_charge(model.storage, model.grid, model.state)
+    return not charging and next_relay_hour(model.relays) >= end
+
+
+@inlined
 def _serve_hour(
     model: Model, ac: AcNetwork | None, records: Records, hour: int, served: bool, lane: int
 ) -> bool:
-    """Solve and record the hour, and say so, unless it is served and no store wants charging."""
-    if served and not wants_charge(model.storage, model.grid, model.state):
+    """Solve and record the hour, and say so, unless it is served and idle."""
+    if served and _is_idle(model, hour + 1):
         return False
     on_its_network = solve_hour(model, ac, hour, HOW_MUCH, True, lane)
     records.fallback_hours[model.ledger.cursor[ROW]] += not on_its_network
     count_binding(model, ac, on_its_network, records.binding_hours[model.ledger.cursor[ROW]])
+    if hour == next_relay_hour(model.relays):
+        add_relay_shed(model.relays, model.hour)
     record_curtailment(model.ledger, records, hour, model.hour.shed_mw, model.effects.active)
     plan_storage(model.storage, model.hour)
     return True

@@ -11,8 +11,9 @@ from core.network.grid import modelled_equipment
 from core.sampling.independent import draw_states
 from core.sampling.streams import stream_keys
 from core.simulation.ledger import EVENTS, OUTAGES
-from core.simulation.model import build_model, states_recur
+from core.simulation.model import Model, build_model, states_recur
 from core.simulation.records import EVENT, OUTAGE, Records, empty_records
+from core.simulation.relay_hours import relay_hours
 from core.simulation.sequential import LOG_ROWS, simulate_ac, simulate_dc
 from core.simulation.tallies import Snapshots
 
@@ -27,6 +28,9 @@ def years_per_batch(case: Case) -> int:
     years = 100 if study.network == "ac" else 1000
     if study.method == "enumeration":
         return 1
+    if dynamics := case.scenario.dynamics:
+        hourly = dynamics.accounting == "states" and study.method == "sequential"
+        return 1 if hourly else min(max(150 // len(case.system.equipment), 1), 10)
     if study.method != "sequential":
         size = max(len(case.system.equipment) + len(case.system.buses), 100)
         return max(years * (5 if study.method == "state-sampling" else 20) // size, 1)
@@ -53,7 +57,17 @@ class Simulator:
         self, first_year: int, years: int, wanted: Callable[[], bool] = lambda: True
     ) -> Records:
         """The records of these years. A slow batch asks now and then if it is still `wanted`."""
-        model, records = self._model, self._empty_records(years)
+        return self._batch(self._model, first_year, years, wanted)
+
+    def year_with(self, year: int, shares: dict[int, Floats]) -> Records:
+        """One year, in some hours of which relays have shed these shares of each bus's load."""
+        relays = relay_hours(shares, len(self._case.system.buses))
+        return self._batch(self._model._replace(relays=relays), year, 1, lambda: True)
+
+    def _batch(
+        self, model: Model, first_year: int, years: int, wanted: Callable[[], bool]
+    ) -> Records:
+        records = self._empty_records(years)
         row, events, outages = 0, [], []
         while row < years:
             if row > 0 and not wanted():
@@ -71,10 +85,10 @@ class Simulator:
                 raise AbandonedError
             done = self._simulate(model, self._ac, unused, 0, done)
 
-    def hourly_shed_mw(self, year: int) -> Floats:
+    def hourly_shed_mw(self, year: int, shares: dict[int, Floats] | None = None) -> Floats:
         """One year's curtailment, indexed [delivery point, hour]."""
         self._model.ledger.shed_mw[:] = 0.0
-        self.batch(year, 1)
+        self.year_with(year, shares or {})
         return self._model.ledger.shed_mw.copy()
 
     def _empty_records(self, years: int) -> Records:

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Flags, Floats, Ints
+from core.arrays import Flags, Floats, Ints, Table
+from core.simulation.security import no_security
 
 # The last axis of `Snapshots.sums`: Σ weight times 1, MW, the rate of departure, and both.
 HOURS, ENERGY, DEPARTURES, DEPARTURE_MW = range(4)
@@ -20,6 +21,9 @@ class Tallies(NamedTuple):
     interruptions: Floats  # no columns if they are not estimated
     fallback_hours: Floats  # [year]
     enumerated: Floats  # [year, (states, probability left out, MWh in it)]; or no columns
+    steady: Floats  # these three are described in `security`
+    security: Floats
+    disturbances: Table
 
     @property
     def years(self) -> int:
@@ -29,7 +33,7 @@ class Tallies(NamedTuple):
 def tallies_of(sums: Floats, fallback_hours: Floats, **more: Floats) -> Tallies:
     hours, energy_mwh, departures, departure_mw = np.moveaxis(sums, -1, 0).copy()
     none = np.zeros((len(sums), 0))
-    rest = {"interruptions": none, "enumerated": none} | more
+    rest = {"interruptions": none, "enumerated": none} | no_security(len(sums)) | more
     return Tallies(
         hours,
         energy_mwh,

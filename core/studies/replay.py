@@ -5,13 +5,17 @@ import math
 from core.arrays import Floats
 from core.indices.events import Event
 from core.model.case import Case
+from core.simulation.methods.dynamic_years import DynamicYears
 from core.simulation.simulator import Simulator
 
 
 def replay(case: Case, event: Event) -> dict[int, Floats] | None:
     """MW shed at each bus that lost any, or None if this version simulates the year otherwise."""
-    hours = slice(event.start_hour, event.start_hour + event.hours)
-    shed_mw = Simulator(case).hourly_shed_mw(event.year - 1)[:, hours]
+    hours = range(event.start_hour, event.start_hour + event.hours)
+    if case.scenario.dynamics:
+        shed_mw = DynamicYears(case).shed_mw(event.year - 1, hours)
+    else:
+        shed_mw = Simulator(case).hourly_shed_mw(event.year - 1)[:, hours]
     if not math.isclose(shed_mw.sum(), event.energy_mwh, rel_tol=1e-6, abs_tol=0.01):
         return None
     points = zip(case.system.delivery_points, shed_mw, strict=True)

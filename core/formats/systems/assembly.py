@@ -3,14 +3,13 @@
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from core.formats.findings import some_of
 from core.formats.systems.columns import EQUIPMENT, LAYOUTS, OUTAGE_KEYS
 from core.formats.systems.draft import Draft, Row
 from core.formats.systems.hourly import agree_on_years
 from core.formats.systems.outages import TYPICAL, settle_outages, typical_outages
 from core.formats.systems.quirks import mend_quirks
 from core.model.load import part_in
-from core.model.schema import InputError, Problem, validate
+from core.model.schema import InputError, Problem, some_of, validate
 from core.model.series import Series
 from core.model.system import Bus, System
 from core.model.wind import MOST_TURBINES

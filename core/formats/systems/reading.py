@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
-from core.formats.findings import Findings, some_of
+from core.formats.findings import Findings
 from core.formats.systems import own_tables, rts_gmlc
 from core.formats.systems.assembly import Reading, assemble
 from core.formats.systems.bundle import Bundle, files_under, from_path
@@ -15,7 +15,7 @@ from core.formats.systems.load_flow_case import read_case
 from core.formats.systems.outages import read_outage_table
 from core.formats.tables.sheets import Sheet, csv_sheet, workbook_sheets
 from core.formats.tables.table import folded
-from core.model.schema import InputError
+from core.model.schema import InputError, some_of
 
 _OTHER_NAMES = {"generators": "units", "lines": "branches", "dclinks": "links", "outage": "outages"}
 _TABLES = {folded(table): table for table in (*LAYOUTS, "system", "outages")} | _OTHER_NAMES

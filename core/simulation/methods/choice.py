@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import Protocol
 
 from core.model.case import Case
+from core.simulation.methods.dynamic_sampling import DynamicSampling
+from core.simulation.methods.dynamic_years import DynamicYears
 from core.simulation.methods.enumeration import Enumeration
 from core.simulation.methods.importance import ImportanceSampling
 from core.simulation.methods.state_sampling import StateSampling
@@ -25,5 +27,11 @@ _METHODS: dict[str, Callable[[Case], Method]] = {
 }
 
 
+def dynamic_method(case: Case) -> DynamicYears | DynamicSampling:
+    return (DynamicYears if case.scenario.study.method == "sequential" else DynamicSampling)(case)
+
+
 def new_method(case: Case) -> Method:
+    if case.scenario.dynamics:
+        return dynamic_method(case)
     return _METHODS[case.scenario.study.method](case)

@@ -29,10 +29,13 @@ class ImportanceSampling:
         self._space = StateSpace(case)
         self._proposal: Proposal | None = None
 
+    def proposal(self, wanted: Wanted) -> Proposal:
+        self._proposal = self._proposal or Proposal(self._space, wanted)
+        return self._proposal
+
     def batch(self, first_year: int, years: int, wanted: Wanted = lambda: True) -> Tallies:
         space, numbers = self._space, np.arange(first_year, first_year + years)
-        self._proposal = self._proposal or Proposal(space, wanted)
-        draw, ratio, year = self._proposal.draw(numbers, SAMPLES_PER_YEAR)
+        draw, ratio, year = self.proposal(wanted).draw(numbers, SAMPLES_PER_YEAR)
         # Year by year, so that a sample's place in its year does not depend on the batch.
         order, hours = np.argsort(year, kind="stable"), space.case.hours
         states, row, year = draw.states[order], draw.row[order], year[order]

@@ -51,12 +51,18 @@ class Proposal:
         self._true = Tilt(space.chance, np.diff(self._level_share))
         self._mixture = self._train_mixture()
 
-    def draw(self, years: Ints, count: int) -> tuple[Draw, Floats, Ints]:
-        """`count` samples a year, with their likelihood ratios and their places in `years`."""
-        counts = [round(count * share) for share, _ in self._mixture]
+    def draw(
+        self, years: Ints, count: int, purpose: str = "tilt", plain: float = 0.0
+    ) -> tuple[Draw, Floats, Ints]:
+        """`count` samples a year, with their likelihood ratios and their places in `years`.
+
+        A further share `plain` of them comes from the true distribution, which is the last tilt.
+        """
+        counts = [round(count * share * (1 - plain)) for share, _ in self._mixture]
+        counts[-1] += round(count * plain)
         counts[0] += count - sum(counts)
         tilts = [tilt for _, tilt in self._mixture]
-        parts = [self._draw(t, f"tilt {k}", years, counts[k]) for k, t in enumerate(tilts)]
+        parts = [self._draw(t, f"{purpose} {k}", years, counts[k]) for k, t in enumerate(tilts)]
         draw = Draw(
             vstack([part.states for part in parts], format="csr"),
             np.concatenate([part.row for part in parts]),

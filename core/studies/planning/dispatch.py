@@ -10,10 +10,10 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from core.arrays import Flags, Floats
+from core.arrays import Flags, Floats, Phasors
 from core.model.system import Branch, System
 from core.network.ac.circuit import branch_admittance
-from core.studies.planning.newton import Island, Phasors, Solution, solve_island
+from core.studies.planning.newton import Island, Solution, solve_island
 from core.studies.planning.plan import UnitCost
 
 # For a unit with no cost of its own. With all alike, the dispatch spreads output and trims losses.

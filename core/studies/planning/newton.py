@@ -7,11 +7,8 @@ loadings of one given dispatch, whether or not they are within their limits.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from core.arrays import Flags, Floats
-
-Phasors = NDArray[np.complex128]
+from core.arrays import Flags, Floats, Phasors
 
 _TOLERANCE_MVA, _MOST_STEPS = 1e-6, 15
 

@@ -137,6 +137,11 @@ def _of_question(plan: Plan, case: Case) -> Iterator[Problem]:
             ("criteria", "p_healthy"),
             "turn on well-being in the scenario",
         ),
+        (
+            study.dynamics and question in ("capability", "expansion"),
+            ("scenario",),
+            f"turn dynamics off: the {question} question is one of steady states",
+        ),
         (bool(plan.scheme) and not sequential, ("scheme",), "payments need the sequential method"),
         (
             plan.suggest > 0 and not (sequential and networked),
