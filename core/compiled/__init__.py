@@ -28,6 +28,8 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 _INNER = {**_OPTIONS, "pipeline_class": LinkOnlyCompiler}
 _ENGINE_FOLDERS = ("compiled", "sampling", "network", "simulation")
 _DYNAMICS_FOLDERS = ("compiled", "network", "dynamics")
+# Like all in `methods`, these call kernels, and no kernel reads them.
+_CALLERS = ("assessment", "commitment", "operating_point", "plant", "redispatch", "steady_state")
 
 
 def kernel(function: F) -> F:
@@ -65,7 +67,7 @@ def _cache_folder(module: str) -> Path:
     digest = hashlib.sha256()
     for folder in _DYNAMICS_FOLDERS if module.startswith("core.dynamics") else _ENGINE_FOLDERS:
         for source in sorted((Path(__file__).parents[1] / folder).rglob("*.py")):
-            if source.parent.name != "methods":
+            if source.parent.name != "methods" and source.stem not in _CALLERS:
                 digest.update(source.read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("gridwell")
     return Path(root) / f"kernels-{digest.hexdigest()[:16]}"

@@ -10,7 +10,7 @@ from core.dynamics.circuit import build_circuit
 from core.dynamics.controls import fastest_control_rate
 from core.dynamics.converters import FASTEST_CONVERTER_RATE, MW_PER_MVA
 from core.dynamics.machines import fastest_machine_rate
-from core.dynamics.operating_point import Operator, Point
+from core.dynamics.operating_point import find_point
 from core.dynamics.plant import NOTHING, Condition, Plant
 from core.dynamics.relays import SOURCE_RELAYS, UVLS
 from core.dynamics.rows import STATES
@@ -26,6 +26,7 @@ from core.dynamics.scene import (
     Scene,
     Trace,
 )
+from core.dynamics.steady_state import Point, SteadyNetwork
 from core.dynamics.transient import simulate_transient
 from core.model.scenario import Dynamics
 from core.model.system import System
@@ -79,7 +80,7 @@ class Assessor:
 
     def __init__(self, system: System, settings: Dynamics, ratings: str = "emergency") -> None:
         self.plant, self._circuit = Plant(system, settings), build_circuit(system)
-        self._operator = Operator(self.plant, self._circuit, ratings)
+        self._network = SteadyNetwork(self.plant, self._circuit, ratings)
         rates = np.r_[
             fastest_machine_rate(self.plant.machines),
             fastest_control_rate(*self.plant.controls),
@@ -105,7 +106,7 @@ class Assessor:
         self, condition: Condition, blow: Blow, *, pruning: bool = False, trace_s: float = 0.0
     ) -> Outcome | None:
         """None if nothing that fails was in use. With `trace_s` it keeps samples that far apart."""
-        point = self._operator.find(condition)
+        point = find_point(self._network, condition)
         if point is None:
             return _unsolved(condition, None, None)
         scene = self._stage(point, blow, trace_s)

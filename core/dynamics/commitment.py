@@ -47,10 +47,11 @@ def _in_island(
 ) -> tuple[Flags, Floats]:
     role, machine_mw = plant.role, most_mw * plant.is_machine
     free_mw = most_mw * (role == FREE)
+    free_mw *= min(plant.settings.most_converter_share * load_mw / max(free_mw.sum(), 1e-9), 1.0)
     reserve_mw = (
         machine_mw.max() if plant.settings.reserve_mw is None else plant.settings.reserve_mw
     )
-    needed_mw = load_mw + reserve_mw - _DECOMMITTED * min(free_mw.sum(), load_mw)
+    needed_mw = load_mw + reserve_mw - _DECOMMITTED * free_mw.sum()
     # One with a profile runs if it has water, and a condenser always.
     idle = (most_mw == 0) & (plant.sources["governor"] > 0)
     on = here & plant.is_machine & (forced | ((role == ALWAYS_ON) & ~idle))

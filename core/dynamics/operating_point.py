@@ -1,160 +1,167 @@
-"""The steady state before a failure: a schedule that the AC network carries at sound voltages."""
+"""The steady state before a failure, found by doing what an operator would, in turn.
 
-from typing import NamedTuple
+Load that is cut on the way is a matter for adequacy, and is not charged.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import dijkstra
 
 from core.arrays import Flags, Floats, Phasors
-from core.dynamics.circuit import Circuit, label_islands
+from core.dynamics.circuit import label_islands
 from core.dynamics.commitment import Schedule, Supply, commit
-from core.dynamics.load_flow import empty_load_flow, solve_load_flow
-from core.dynamics.plant import FREE, Condition, Plant
+from core.dynamics.plant import FREE, Condition
 from core.dynamics.redispatch import redispatch
+from core.dynamics.steady_state import Point, SteadyNetwork
 
-# Operators start machines to keep within a bus's own limits. Beyond these, relays are too near.
-_TOLERABLE_PU = 0.92, 1.07
-_WORTH_STARTING_PU, _CUT, _MOST_TRIES = 0.002, 0.85, 80
-
-
-class Point(NamedTuple):
-    on: Flags  # [source]
-    power: Phasors  # [source]
-    most_mw: Floats  # [source]
-    load: Phasors  # [bus]
-    voltage: Phasors
-    angle: Floats
+_MOST_SHIFTS, _MOST_STARTS, _MOST_MISSES, _MOST_CUTS = 3, 12, 2, 40
+_WORTHWHILE_PU, _CUT = 0.002, 0.85
+# A Mvar moves a voltage about as much as this many MW.
+_MW_PER_MVAR = 4.0
 
 
-class Operator:
-    def __init__(self, plant: Plant, circuit: Circuit, ratings: str) -> None:
-        self._plant, self._circuit, buses = plant, circuit, plant.system.buses
-        least, held, most = np.array([(b.v_min_pu, b.v_set_pu, b.v_max_pu) for b in buses]).T.copy()
-        self._flow = empty_load_flow(circuit, held)
-        low, high = np.full_like(held, _TOLERABLE_PU[0]), np.maximum(_TOLERABLE_PU[1], held + 0.01)
-        self._tolerable_pu = np.array([low, high])
-        self._usual_pu = np.array([least, np.maximum(most, held + 0.001)]).clip(low, high)
-        given = (getattr(branch, f"{ratings}_mva") for branch in plant.system.branches)
-        self._rating_mw = np.array([np.inf if mva is None else mva for mva in given])
+@dataclass(frozen=True)
+class _Orders:
+    load_mw: Floats
+    most_mw: Floats
+    started: Flags  # machines that run whether or not their MW are needed
+    shunt: Phasors
+    within_ratings: bool = False
+    shift_pu: float = 0.0
+    absorbing: bool = False
 
-    def find(self, condition: Condition) -> Point | None:
-        """None if there is none. It leaves the circuit switched as the condition has it.
 
-        In turn, as needed: redispatch, more machines, more Mvar absorbed, and less load. Load that
-        is cut here is a matter for adequacy, and is not charged.
-        """
-        plant, circuit = self._plant, self._circuit
-        circuit.closed[:] = condition.working[plant.branches]
-        label_islands(circuit)
-        works, most_mw = plant.available_mw(condition)
-        supply = Supply(works, most_mw.copy(), circuit.island[plant.bus])
-        load_mw, startable = condition.load_mw.copy(), plant.is_machine & (most_mw > 0)
-        forced, absorbing = np.zeros((2, len(works)), np.bool_)
-        settled, limited = np.zeros(len(load_mw), np.bool_), False
-        started: tuple[int, int, float] | None = None
-        for _ in range(_MOST_TRIES):
-            schedule = commit(plant, supply, load_mw, circuit.island, forced)
-            if limited or schedule.output_mw.sum() < schedule.load_mw.sum() - 1e-6:
-                schedule = redispatch(plant, circuit, self._rating_mw, supply, schedule)
-            point, idle = self._solve(schedule, most_mw, absorbing), startable & ~schedule.on
-            if not limited and (point is None or self._is_overloaded(point)):
-                limited = True
-            elif point is None and idle.any():
-                forced[np.flatnonzero(idle)[: forced.sum() // 2 + 1]], started = True, None
-            elif point is None and not absorbing.any():
-                absorbing |= startable
-            elif point is None:
-                load_mw *= _CUT
-                supply.most_mw[plant.role == FREE] *= _CUT**2
+def find_point(network: SteadyNetwork, condition: Condition) -> Point | None:
+    """None if there is none. It leaves the circuit switched as the condition has it."""
+    network.circuit.closed[:] = condition.working[network.plant.branches]
+    label_islands(network.circuit)
+    search = _Search(network, condition)
+    if search.reach_a_solution():
+        search.shift_set_points()
+        search.start_machines()
+        if search.clear_the_relays():
+            network.circuit.shunt[:] = search.orders.shunt
+            return search.point
+    return None
+
+
+class _Search:
+    """It holds the latest orders that had a solution."""
+
+    point: Point
+    _schedule: Schedule
+
+    def __init__(self, network: SteadyNetwork, condition: Condition) -> None:
+        self._network, self._plant = network, network.plant
+        self._works, self._most_mw = self._plant.available_mw(condition)
+        self._startable = self._plant.is_machine & (self._most_mw > 0)
+        self.orders = _Orders(
+            condition.load_mw, self._most_mw, np.zeros_like(self._works), network.shunt
+        )
+
+    def reach_a_solution(self) -> bool:
+        """By redispatch, then ever more machines, more Mvar absorbed, and less load."""
+        orders = self.orders
+        if self._try(orders) and not self._network.is_overloaded(self.point):
+            return True
+        for _ in range(_MOST_CUTS):
+            if self._try(orders := replace(orders, within_ratings=True)):
+                return True
+            idle = np.flatnonzero(self._startable & ~self._plan(orders).on)
+            if len(idle):
+                orders = _starting(orders, idle[: orders.started.sum() // 2 + 1])
+            elif not orders.absorbing:
+                orders = replace(orders, absorbing=True)
             else:
-                beyond = self._beyond(point, self._usual_pu)
-                if started and beyond[started[1]] > started[2] - _WORTH_STARTING_PU:
-                    # That machine did not help.
-                    forced[started[0]], settled[started[1]], started = False, True, None
-                    continue
-                bus, started = int((beyond * ~settled).argmax()), None
-                if beyond[bus] * ~settled[bus] > 0:
-                    useful = self._usefulness(point, bus) * idle
-                    settled[bus], best = not useful.any(), int(useful.argmax())
-                    if useful.any():
-                        forced[best], started = True, (best, bus, beyond[bus])
-                elif not self._mend(point, load_mw, supply, absorbing):
-                    return point
-        return None
+                spilled = np.where(self._plant.role == FREE, _CUT**2, 1.0) * orders.most_mw
+                orders = replace(orders, load_mw=_CUT * orders.load_mw, most_mw=spilled)
+        return False
 
-    def _usefulness(self, point: Point, bus: int) -> Floats:
-        """Of each source to this bus's voltage: it has Mvar of the right sign, and is near."""
-        plant = self._plant
-        mvar = -plant.q_min_mvar if abs(point.voltage[bus]) > 1 else plant.q_max_mvar
-        return np.asarray(mvar / (self._distance(bus)[plant.bus] + 0.01) ** 2)
+    def shift_set_points(self) -> None:
+        """All together, towards each bus's own limits."""
+        for _ in range(_MOST_SHIFTS):
+            beyond = self._network.beyond(self.point, self._network.usual_pu)
+            excess = beyond.max(initial=0.0) + beyond.min(initial=0.0)
+            shift_pu = self.orders.shift_pu - excess - _WORTHWHILE_PU * np.sign(excess)
+            orders = replace(self.orders, shift_pu=shift_pu)
+            if not excess or not self._try(orders, self._schedule, below=self._badness(self.point)):
+                return
 
-    def _mend(self, point: Point, load_mw: Floats, supply: Supply, absorbing: Flags) -> bool:
-        """Act on the voltage that is furthest from tolerable, and say if there was one."""
-        plant, beyond = self._plant, self._beyond(point, self._tolerable_pu)
-        bus = int(beyond.argmax())
-        if beyond[bus] == 0:
-            return False
-        distance = self._distance(bus)
-        if abs(point.voltage[bus]) > 1:
-            able = (
-                point.on
-                & plant.is_machine
-                & ~absorbing
-                & (supply.island == self._circuit.island[bus])
+    def start_machines(self) -> None:
+        """For the worst voltage, the one that is near and has Mvar of the right sign."""
+        plant, tried, misses = self._plant, np.zeros_like(self._works), 0
+        for _ in range(_MOST_STARTS):
+            beyond = self._network.beyond(self.point, self._network.usual_pu)
+            bus = int(np.abs(beyond).argmax())
+            if abs(beyond[bus]) < _WORTHWHILE_PU or misses == _MOST_MISSES:
+                return
+            mvar = -plant.q_min_mvar if beyond[bus] > 0 else plant.q_max_mvar
+            # A machine does nothing where the voltage is at its set point already.
+            off = np.abs(self.point.voltage) - self._network.set_points_pu(self.orders.shift_pu)
+            pull = (off * np.sign(beyond[bus]) - _WORTHWHILE_PU).clip(0)
+            useful = mvar * (pull * self._network.nearness(bus))[plant.bus]
+            useful *= self._startable & ~self.point.on & ~tried
+            if not useful.any():
+                return
+            tried[best := useful.argmax()] = True
+            wanted = self._badness(self.point) - _WORTHWHILE_PU
+            misses += not self._try(_starting(self.orders, best), below=wanted)
+
+    def clear_the_relays(self) -> bool:
+        """Absorb more Mvar for a high voltage. For a low one, cut a reactor, wind or load."""
+        plant, network = self._plant, self._network
+        if network.beyond(self.point, network.tolerable_pu).max() > 0:
+            self._try(replace(self.orders, absorbing=True), self._schedule)
+            self.shift_set_points()
+        orders = self.orders
+        for _ in range(_MOST_CUTS):
+            beyond = network.beyond(self.point, network.tolerable_pu)
+            if beyond.min() >= 0:
+                return True
+            nearness = network.nearness(int(beyond.argmin()))
+            free_mw = np.minimum(orders.most_mw, self.point.power.real) * (plant.role == FREE)
+            most_mw, load_mw, shunt = (
+                orders.most_mw.copy(),
+                orders.load_mw.copy(),
+                orders.shunt.copy(),
             )
-            absorbing |= able
-            return bool(able.any())
-        # The load or the wind that draws it down most.
-        free = point.power.real * (plant.role == FREE) / (distance[plant.bus] + 0.01)
-        drawn = point.load.real / (distance + 0.01)
-        if free.max() > drawn.max():
-            supply.most_mw[free.argmax()] = _CUT * point.power.real[free.argmax()]
-        else:
-            load_mw[drawn.argmax()] = _CUT * point.load.real[drawn.argmax()]
+            reactor, given = -_MW_PER_MVAR * shunt.imag * nearness, free_mw * nearness[plant.bus]
+            drawn = load_mw * nearness
+            if reactor.max() > max(given.max(), drawn.max()):
+                shunt[reactor.argmax()] = 0.0
+            elif given.max() > drawn.max():
+                most_mw[given.argmax()] = _CUT**2 * free_mw[given.argmax()]
+            else:
+                load_mw[drawn.argmax()] *= _CUT
+            self._try(orders := replace(orders, most_mw=most_mw, load_mw=load_mw, shunt=shunt))
+        return False
+
+    def _plan(self, orders: _Orders) -> Schedule:
+        plant, circuit = self._plant, self._network.circuit
+        supply = Supply(self._works, orders.most_mw, circuit.island[plant.bus])
+        schedule = commit(plant, supply, orders.load_mw, circuit.island, orders.started)
+        if orders.within_ratings or schedule.output_mw.sum() < schedule.load_mw.sum() - 1e-6:
+            return redispatch(plant, circuit, self._network.rating_mw, supply, schedule)
+        return schedule
+
+    def _try(
+        self, orders: _Orders, schedule: Schedule | None = None, below: float = np.inf
+    ) -> bool:
+        """Keep these orders if they have a solution whose badness is `below` this."""
+        schedule = schedule or self._plan(orders)
+        point = self._network.solve(
+            schedule, self._most_mw, orders.shift_pu, orders.absorbing, orders.shunt
+        )
+        if point is None or self._badness(point) >= below:
+            return False
+        self.orders, self._schedule, self.point = orders, schedule, point
         return True
 
-    def _solve(self, schedule: Schedule, most_mw: Floats, absorbing: Flags) -> Point | None:
-        plant, flow, island, on = self._plant, self._flow, self._circuit.island, schedule.on
+    def _badness(self, point: Point) -> float:
+        return float(np.abs(self._network.beyond(point, self._network.usual_pu)).sum())
 
-        def by_bus(values: Floats) -> Floats:
-            return np.asarray(np.bincount(plant.bus, values, len(island)), np.float64)
 
-        # Losses fall on the machines that have room, and on all alike where none has.
-        room_mw = ((most_mw - schedule.output_mw).clip(0) + 1e-3 * most_mw) * on * plant.is_machine
-        in_island = np.bincount(island[plant.bus], room_mw, len(island))
-        share = room_mw / np.maximum(in_island[island[plant.bus]], 1e-12)
-        load = (schedule.load_mw * plant.per_mw + 1j * plant.fixed_mvar) * (in_island[island] > 0)
-        least = np.where(absorbing, -plant.mva, plant.q_min_mvar) * on
-        span = plant.q_max_mvar * on - least
-        flow.given[:], flow.share[:] = by_bus(schedule.output_mw) - load, by_bus(share)
-        flow.q_min_mvar[:], flow.q_max_mvar[:] = by_bus(least), by_bus(least + span)
-        if not solve_load_flow(self._circuit, flow):
-            return None
-        # The sources at a bus are at the same point of their ranges.
-        along = (flow.power - flow.given).imag - flow.q_min_mvar
-        along /= np.maximum(flow.q_max_mvar - flow.q_min_mvar, 1e-12)
-        mw = schedule.output_mw + share * flow.losses_mw[island[plant.bus]]
-        power = mw + 1j * (least + span * along[plant.bus])
-        return Point(on, power, most_mw, load, flow.voltage.copy(), flow.angle.copy())
-
-    def _is_overloaded(self, point: Point) -> bool:
-        circuit = self._circuit
-        near, far = point.voltage[circuit.ends.T]
-        mw = (near * np.conj(circuit.two_port[:, 0] * near + circuit.two_port[:, 2] * far)).real
-        return bool((np.abs(mw) * circuit.closed > self._rating_mw).any())
-
-    def _beyond(self, point: Point, limits_pu: Floats) -> Floats:
-        """How far each bus that has load or a source is outside these limits."""
-        watched, v_pu = point.load.real > 0, np.abs(point.voltage)
-        watched[self._plant.bus[point.on]] = True
-        return np.asarray(np.abs(v_pu - v_pu.clip(limits_pu[0], limits_pu[1])) * watched)
-
-    def _distance(self, bus: int) -> Floats:
-        """Along the closed branches, in per unit."""
-        circuit, size = self._circuit, len(self._circuit.island)
-        mva = np.abs(circuit.two_port[circuit.closed, 2])
-        ends = tuple(circuit.ends[circuit.closed].T.astype(np.int32))
-        joined = coo_array((mva, ends), shape=(size, size)).tocsr()
-        joined.data = 100 / joined.data
-        return np.asarray(dijkstra(joined, directed=False, indices=bus))
+def _starting(orders: _Orders, machines: np.ndarray | np.intp) -> _Orders:
+    started = orders.started.copy()
+    started[machines] = True
+    return replace(orders, started=started)

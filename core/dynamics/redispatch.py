@@ -9,7 +9,7 @@ from scipy.sparse import coo_array
 from core.arrays import Floats
 from core.dynamics.circuit import Circuit
 from core.dynamics.commitment import LEAST_LOADING, Schedule, Supply
-from core.dynamics.plant import FREE, LINK, STORE, Plant
+from core.dynamics.plant import FREE, LINK, Plant
 from core.network.grid import BASE_MVA
 
 # For each MW, so that these are used in this order. Moving a machine that is running costs 1.
@@ -26,7 +26,8 @@ def redispatch(
     most_mw, mw, senders = supply.most_mw * live, given.output_mw, plant.senders
     link_mw = np.minimum(most_mw[senders], most_mw[senders + 1])
     down_mw = (mw - LEAST_LOADING * most_mw * plant.is_machine).clip(0)
-    raising = np.where(role == STORE, _DISCHARGING, np.where(given.on, 1, _STARTING))
+    # Wind that the schedule spills is spilled for the sake of stability.
+    raising = np.select([~plant.is_machine, given.on], [_DISCHARGING, 1], _STARTING)
     # Each move: its sources, sign, reach and cost. Earlier sources are preferred.
     moves: list[tuple[Any, ...]] = [
         (sources, 1, (most_mw - mw).clip(0) * (role != LINK), raising + 1e-4 * sources),

@@ -130,7 +130,9 @@ def describe_dynamics(dynamics: Dynamics) -> tuple[str, ...]:
     )
     return (
         f"{charge}; at least {dynamics.seconds} s at {dynamics.frequency_hz} Hz; faults cleared in "
-        f"{dynamics.clearing_cycles} cycles; spinning reserve of {reserve}",
+        f"{dynamics.clearing_cycles} cycles; spinning reserve of {reserve}; converters serve at "
+        "most "
+        f"{percent(dynamics.most_converter_share)} of the load",
         ", ".join(f"{100 * share:g}% at {hz:g} Hz" for share, hz in stages),
         support.capitalize() or "None",
         pruning if dynamics.pruning else "Off",

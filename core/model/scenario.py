@@ -141,6 +141,7 @@ class Dynamics(Strict):
     restoration_hours: Annotated[float, Field(ge=0.1, le=48)] = 1.0
     threshold_mw: Megawatts = 0.0
     reserve_mw: Annotated[float, Field(ge=0, le=10_000_000)] | None = None
+    most_converter_share: Annotated[float, Field(ge=0, le=1)] = 0.75
     wind_droop: bool = False
     wind_inertia: bool = False
     wind_voltage_control: bool = False
