@@ -14,7 +14,7 @@ RUN useradd --create-home --uid 10001 gridwell && install -d -o gridwell /var/ca
 USER 10001
 WORKDIR /home/gridwell
 # Compile now, so that a new container starts work at once.
-RUN ["python", "-c", "from core.simulation.simulator import compile_kernels as c; c(False); c(True)"]
+RUN ["python", "-c", "from worker.batches import compile_engines as c; c()"]
 
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=10s --start-period=30s \

@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import select
 
-from core.studies.sweep import sweep_scenarios
+from core.studies.sweep import sweep_levels, sweep_scenarios
 from store.database import Database
 from store.errors import NotFoundError
 from store.limits import DEFAULT_LIMITS, Limits
@@ -25,7 +25,9 @@ def create_sweep(
     scenarios = sweep_scenarios(saved.scenario, parameter, values, in_library(database))
     runs = [new_run(database, saved.id, scenario, limits) for scenario in scenarios]
     with database.writing() as session:
-        sweep = Sweep(name=saved.scenario.name, parameter=parameter, levels=list(values))
+        sweep = Sweep(
+            name=saved.scenario.name, parameter=parameter, levels=sweep_levels(parameter, values)
+        )
         session.add(sweep)
         session.flush()
         for run in runs:

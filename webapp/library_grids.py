@@ -11,7 +11,7 @@ from core.indices.catalogue import INDICES
 from core.model.builtin import SYSTEM_NAMES
 from core.model.scenario import LIBRARY, Scenario
 from core.studies.regulation import SCOPES
-from core.studies.sweep import PARAMETERS
+from core.studies.sweep import PARAMETERS, sweep_values
 from store.accounts import organisation_names
 from store.systems import list_systems
 from store.tables import (
@@ -232,7 +232,9 @@ def sweep_row(sweep: Sweep) -> Row:
         "name": sweep.name,
         "href": f"/sweeps/{sweep.id}",
         "archived": False,
-        "varies": f"{PARAMETERS[sweep.parameter]}: {', '.join(map(str, sweep.levels))}",
+        "varies": (
+            f"{PARAMETERS[sweep.parameter]}: {', '.join(map(str, sweep_values(sweep.levels)))}"
+        ),
         "time": time_text(sweep.created_at),
     }
 

@@ -9,9 +9,10 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from core.simulation.methods.choice import Method, new_method
+from core.simulation.methods.dynamic_years import compile_dynamics, dynamics_are_cached
 from core.simulation.records import AnyRecords
 from core.simulation.simulator import AbandonedError, compile_kernels, kernels_are_cached
 from store import claims
@@ -30,6 +31,17 @@ log = logging.getLogger(__name__)
 _TURN_SECONDS = 1.0
 # Each thread keeps its caches for this many runs.
 _RUNS_PER_THREAD = 4
+_ENGINES: dict[str, tuple[Callable[[], bool], Callable[[], None]]] = {
+    "dc": (partial(kernels_are_cached, False), partial(compile_kernels, False)),
+    "ac": (partial(kernels_are_cached, True), partial(compile_kernels, True)),
+    "dynamic": (dynamics_are_cached, compile_dynamics),
+}
+
+
+def compile_engines() -> None:
+    """Fill the cache beforehand, as when an image is built."""
+    for _, compile_it in _ENGINES.values():
+        compile_it()
 
 
 class BatchWorker:
@@ -40,7 +52,8 @@ class BatchWorker:
         self.stopping = threading.Event()
         self._database = database
         self._thread = threading.local()
-        self._compiled: set[bool] = set()
+        self._compiled: set[str] = set()
+        self._preparing: dict[str, threading.Thread] = {}
         self._choosing = threading.Lock()
         self._held: set[Job] = set()
         self._trials = Conductor(database, self._is_compiled)
@@ -49,18 +62,25 @@ class BatchWorker:
     def jobs(self) -> set[Job]:
         return self._held.copy()
 
-    def prepare(self, ac: bool) -> None:
-        """Compile the kernels with or without the AC network. Their runs wait for this."""
+    def prepare(self, engine: str) -> None:
+        """Compile the kernels of "dc", "ac" or "dynamic" studies. Their runs wait for this."""
+        is_cached, compile_it = _ENGINES[engine]
         try:
-            if not kernels_are_cached(ac):
-                log.info("Compiling the %s engine, which happens once", "AC" if ac else "DC")
+            if not is_cached():
+                log.info("Compiling the engine for %s studies, which happens once", engine)
                 # The compiler holds the GIL, which would stop pages and heartbeats meanwhile.
-                spawn = multiprocessing.get_context("spawn")
-                compiler = spawn.Process(target=compile_kernels, args=(ac,), daemon=True)
+                compiler = multiprocessing.get_context("spawn").Process(
+                    target=compile_it, daemon=True
+                )
                 compiler.start()
                 compiler.join()
         finally:
-            self._compiled.add(ac)
+            self._compiled.add(engine)
+
+    def prepare_soon(self, engine: str) -> None:
+        thread = threading.Thread(target=self.prepare, args=(engine,), daemon=True)
+        if self._preparing.setdefault(engine, thread) is thread:
+            thread.start()
 
     def waiting_runs(self) -> list[Run]:
         runs = claims.waiting_runs(self._database)
@@ -94,10 +114,14 @@ class BatchWorker:
             claims.report_gone(self._database, self.name)
 
     def _is_compiled(self, job: Parent) -> bool:
-        """A study on the AC network uses the DC one too."""
-        if isinstance(job, Run):
-            return (job.definition["study"]["network"] == "ac") in self._compiled
-        return {False, job.definition["scenario"]["study"]["network"] == "ac"} <= self._compiled
+        """A study on the AC network uses the DC one too. Dynamics are compiled on first use."""
+        study = (job.definition if isinstance(job, Run) else job.definition["scenario"])["study"]
+        needed = {"ac" if study["network"] == "ac" else "dc"}
+        needed |= set() if isinstance(job, Run) else {"dc"}
+        if study.get("dynamics"):
+            needed.add("dynamic")
+            self.prepare_soon("dynamic")
+        return needed <= self._compiled
 
     def _claim(self, run_id: int | None = None) -> Job | None:
         """A batch of this run, or else of the run whose turn it is."""

@@ -97,8 +97,8 @@ class RunQueue:
 
     def start_worker(self, threads: int) -> threading.Thread:
         """Work in the background until `close`."""
-        for ac in (False, True):
-            threading.Thread(target=self._batches.prepare, args=(ac,), daemon=True).start()
+        for engine in ("dc", "ac"):
+            self._batches.prepare_soon(engine)
         # The pool's threads look tasks up in the default app.
         self._celery.set_default()
         # Unlike `Worker`, this leaves signals and logging alone, so it can run off the main thread.

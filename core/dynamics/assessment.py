@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Table
+from core.arrays import Floats, Ints, Table
 from core.dynamics.circuit import build_circuit
 from core.dynamics.controls import fastest_control_rate
 from core.dynamics.converters import FASTEST_CONVERTER_RATE, MW_PER_MVA
@@ -72,6 +72,7 @@ class Outcome(NamedTuple):
     lowest_hz: float
     screens: Floats  # kinetic energy, change of impedance, seconds to shedding
     point: Point | None
+    island: Ints  # [bus], at the end
     trace: Trace | None  # the first sample is before the failure, and the second just after it
 
 
@@ -130,6 +131,7 @@ class Assessor:
             lowest_hz=self.rules.hz * (1 + float(scene.measures[LOWEST_SPEED])),
             screens=scene.measures[KINETIC_PU:],
             point=point,
+            island=self._circuit.island.copy(),
             trace=trace,
         )
 
@@ -198,4 +200,14 @@ class Assessor:
 
 def _unsolved(condition: Condition, point: Point | None, trace: Trace | None) -> Outcome:
     everything, none = np.sign(condition.load_mw), np.zeros(0, ACTION)
-    return Outcome(False, False, everything, none, math.nan, np.full(3, np.nan), point, trace)
+    return Outcome(
+        False,
+        False,
+        everything,
+        none,
+        math.nan,
+        np.full(3, np.nan),
+        point,
+        np.zeros(len(everything), np.int64),
+        trace,
+    )

@@ -7,7 +7,7 @@ from core.formats.wording import percent, plain
 from core.indices.result import Result
 from core.model.builtin import SYSTEM_NAMES
 from core.model.case import Case
-from core.model.scenario import Credit, Dynamics, Scenario, Study
+from core.model.scenario import GRID_SUPPORT_KEYS, Credit, Dynamics, Scenario, Study
 from core.simulation.methods.importance import SAMPLES_PER_YEAR
 
 LOAD_MODELS = {
@@ -42,11 +42,9 @@ FAILURES = {
     "transmission": "Transmission only",
 }
 ACCOUNTING = {"events": "Each failure once", "states": "State by state, as in Wang's thesis"}
-GRID_SUPPORT = {
-    "wind_droop": "Droop",
-    "wind_inertia": "Synthetic inertia",
-    "wind_voltage_control": "Voltage control",
-}
+GRID_SUPPORT = dict(
+    zip(GRID_SUPPORT_KEYS, ("Droop", "Synthetic inertia", "Voltage control"), strict=True)
+)
 _DYNAMIC_LABELS = ("Dynamics", "Frequency relays", "Grid support", "Pruning")
 REPAIRS = {"exponential": "Exponential", "weibull": "Weibull", "lognormal": "Lognormal"}
 

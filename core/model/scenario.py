@@ -128,6 +128,7 @@ class Credit(Strict):
     risk: Annotated[float, Field(gt=0, le=1e12)] | None = None
 
 
+GRID_SUPPORT_KEYS = ("wind_droop", "wind_inertia", "wind_voltage_control")
 Stages = Field(min_length=1, max_length=10)
 
 

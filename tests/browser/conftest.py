@@ -31,7 +31,7 @@ def address(request, database, kernels, caplog):
         return
     add_examples(database, _examples())
     worker = ready_worker(database)
-    worker.prepare(ac=True)
+    worker.prepare("ac")
 
     def work():
         while not worker.stopping.wait(0.1):

@@ -36,7 +36,7 @@ def new_run(database, name="A study", batch_years=None, **study):
 
 def ready_worker(database):
     worker = BatchWorker(database)
-    worker.prepare(ac=False)
+    worker.prepare("dc")
     return worker
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 
+from core.model.scenario import GRID_SUPPORT_KEYS
 from webapp.widgets import options as options_of
 
 _TEXT_KEYS = ("name", "description", "id", "like", "profile", "site", "unit", "project", "buses")
@@ -22,8 +23,18 @@ LIST_KEYS = (
     "deviation_kmh",
     "ar",
     "ma",
+    "ufls_hz",
+    "ufls_shares",
 )
-_FLAG_KEYS = ("tie_model", "annualised", "must_take", "n_1")
+_FLAG_KEYS = (
+    "tie_model",
+    "annualised",
+    "must_take",
+    "n_1",
+    "dynamics",
+    "pruning",
+    *GRID_SUPPORT_KEYS,
+)
 # Of a long list; typing finds the rest.
 _MOST_SHOWN = 300
 # Hints go below the box, so that the boxes of a row line up.

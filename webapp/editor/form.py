@@ -65,6 +65,12 @@ HINTS = {
         "lognormal": "Shape is the deviation of the logarithm: higher has more long repairs. "
         f"{DEFAULT_REPAIR_SHAPES['lognormal']:g} if empty.",
     },
+    "dynamics.accounting": {
+        "events": "From the state and the machines that were running before it.",
+        "states": (
+            "Charges an outage again in every hour. It overstates the risk, and is 50 times slower."
+        ),
+    },
     "study.policy": {
         "priority": "Cut the load whose interruption costs least, wherever it is.",
         "pass-1": "Cut load within one line of the failed equipment first.",
@@ -78,6 +84,8 @@ _PERCENTAGES: dict[tuple[str, str], tuple[Callable[[float], bool], str]] = {
     ("study", "target_cov"): (lambda value: 0 < value < 100, "above 0 and below 100"),
     ("load", "uncertainty"): (lambda value: 0 <= value <= 30, "from 0 to 30"),
     ("weather", "storm_share"): (lambda value: 0 <= value <= 100, "from 0 to 100"),
+    ("dynamics", "most_converter_share"): (lambda value: 0 <= value <= 100, "from 0 to 100"),
+    ("dynamics", "audit_share"): (lambda value: 1 <= value <= 100, "from 1 to 100"),
 }
 
 
@@ -122,8 +130,10 @@ def read_form(values: Mapping[str, Any], find_system: FindSystem) -> Case:
     if "level" not in load:
         raise ScenarioError(Problem(("load", level_kind), MISSING, "use a number above 0"))
     load[level_kind] = load.pop("level")
+    if not data["study"].get("dynamics"):
+        del data["dynamics"]
     for (table, key), (allowed, remedy) in _PERCENTAGES.items():
-        if isinstance(value := data[table].get(key), int | float):
+        if isinstance(value := data.get(table, {}).get(key), int | float):
             if not allowed(value):
                 raise ScenarioError(not_allowed((table, key), value, f"use a percentage {remedy}"))
             data[table][key] = round(value / 100, 12)
@@ -146,7 +156,9 @@ def field_errors(error: ScenarioError) -> dict[str, str]:
         if isinstance(problem, Problem):
             # A list has one control, wherever in it the fault is.
             location = problem.location[
-                : {"tags": 1, "cost": 2, "credit": 2}.get(str(problem.location[0]), 3)
+                : {"tags": 1, "cost": 2, "credit": 2, "dynamics": 2}.get(
+                    str(problem.location[0]), 3
+                )
             ]
             key, remedy = ".".join(map(str, location)), problem.remedy
             text = "Required." if problem.fault == MISSING else f"{remedy[0].upper()}{remedy[1:]}."

@@ -42,6 +42,7 @@ SHOWN_WITH = {
     "row-enumeration": ("study.method", ["enumeration"]),
     "row-annualised": ("study.method", ["state-sampling"]),
     "row-wind-states": ("study.method", ["state-sampling", "enumeration", "importance-sampling"]),
+    "row-dynamics": ("study.dynamics", ["True"]),
     "row-credit": ("credit.kind", ["equipment", "interconnection"]),
     "row-credited": ("credit.kind", ["equipment"]),
 }

@@ -10,7 +10,7 @@ from core.formats.wording import interval_text, mean_text
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Z_95, Estimate, has_spread
 from webapp.figures.style import Figure, message_figure, new_figure
-from webapp.theme import BLUE, DASHES, SERIES
+from webapp.theme import BLUE, DASHES, ORANGE, SERIES
 
 _HEIGHT = 320
 
@@ -21,18 +21,39 @@ def means_figure(
     """Each mean with its 95% interval. `line` joins levels that lie on a scale."""
     if not estimates:
         return message_figure("No results yet", _HEIGHT)
-    points = go.Scatter(
-        x=list(levels),
-        y=[estimate.mean for estimate in estimates],
-        error_y={"array": [Z_95 * (e.std_error or 0) for e in estimates], "color": "#495057"},
+    points = _means(levels, estimates).update(
         mode="lines+markers" if line else "markers",
         line_color=BLUE,
-        marker={"size": 10, "color": BLUE if x_title else SERIES[: len(estimates)]},
-        customdata=[f"{mean_text(e)} {e.unit} ({interval_text(e)})" for e in estimates],
-        hovertemplate="%{x}: %{customdata}",
+        marker_color=BLUE if x_title else SERIES[: len(estimates)],
     )
     axis = {"type": "linear" if line else "category"}
     return new_figure(x_title, f"{key} ({INDICES[key].unit})", _HEIGHT, [points], xaxis=axis)
+
+
+def support_figure(key: str, levels: Sequence[Any], estimates: Sequence[Estimate]) -> Figure:
+    """Each level is [wind share, whether the wind supports the grid]."""
+    if not estimates:
+        return message_figure("No results yet", _HEIGHT)
+    lines = []
+    for on, colour, dash in ((False, ORANGE, "solid"), (True, BLUE, "dash")):
+        own = {level[0]: e for level, e in zip(levels, estimates, strict=True) if level[1] == on}
+        look = {"line": {"color": colour, "dash": dash}, "marker": {"color": colour}}
+        name = f"Grid support {'on' if on else 'off'}"
+        lines.append(_means(list(own), list(own.values())).update(look, name=name))
+    titles = "Wind capacity (% of peak load)", f"{key} ({INDICES[key].unit})"
+    return new_figure(*titles, _HEIGHT, lines, showlegend=True)
+
+
+def _means(levels: Sequence[Any], estimates: Sequence[Estimate]) -> Any:
+    return go.Scatter(
+        x=list(levels),
+        y=[estimate.mean for estimate in estimates],
+        error_y={"array": [Z_95 * (e.std_error or 0) for e in estimates], "color": "#495057"},
+        mode="lines+markers",
+        marker={"size": 10},
+        customdata=[f"{mean_text(e)} {e.unit} ({interval_text(e)})" for e in estimates],
+        hovertemplate="%{x}: %{customdata}",
+    )
 
 
 def exceedance_figure(key: str, estimates: Mapping[str, Estimate]) -> Figure:

@@ -32,6 +32,7 @@ from webapp.widgets import (
 
 _MOST_POINTS = 60
 _MAIN = ("EENS", "EDLC", "EFLC", "SAIFI", "SAIDI", "SARI", "DPUI", "ECOST", "ENLC", "EDC")
+_DYNAMIC = ("EENS_STATIC", "EENS_DYNAMIC", "UFOC", "UFENS", "EOAF", "EGAF", "EOAV", "EGAV")
 _WELL_BEING = ("P_HEALTHY", "P_MARGINAL", "P_AT_RISK", "F_MARGINAL", "D_HEALTHY", "EORC")
 _HOW_TO_READ = (
     "Under each mean is its 95% interval, and then its difference from A with a 95% margin. "
@@ -143,6 +144,7 @@ def _sections(results: list[Result], payments: Any, key: str | None) -> list[Any
     )
     differences = text_table(["Input", *headings(results)], inputs, className="side-by-side")
     well_being = index_rows(systems, _WELL_BEING)
+    dynamic = index_rows(systems, _DYNAMIC)
     areas = [
         (
             f"Area {area}, {k} ({INDICES[k].unit})",
@@ -163,6 +165,9 @@ def _sections(results: list[Result], payments: Any, key: str | None) -> list[Any
         ),
         panel("Well-being", None, side_by_side(results, "Index", well_being))
         if well_being
+        else None,
+        panel("Dynamic security", None, side_by_side(results, "Index", dynamic))
+        if dynamic
         else None,
         panel("Areas", None, side_by_side(results, "", areas)) if areas else None,
         panel(

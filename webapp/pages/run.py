@@ -21,7 +21,7 @@ from webapp import sharing
 from webapp.figures.convergence import convergence_figure
 from webapp.figures.style import message_figure
 from webapp.links import Query, chosen, compare_link, linked
-from webapp.results import distributions, events, sections
+from webapp.results import distributions, dynamics, events, sections
 from webapp.services import Services
 from webapp.widgets import facts, graph, link_button, page_heading, panel, status_badge, time_text
 
@@ -89,6 +89,7 @@ def register(app: Dash, services: Services) -> None:
         return _section(services, get_run(services.database, run_id), key, {})
 
     distributions.register(app, services)
+    dynamics.register(app, services)
     events.register(app, services)
 
 

@@ -8,7 +8,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from core.model.case import build_case
-from core.model.scenario import Scenario
+from core.model.scenario import DEFAULT_YEARS, DEFAULT_YEARS_WITH_DYNAMICS, Scenario
 from core.model.schema import InputError, ScenarioError
 from store import documents
 from store.errors import StaleEditError
@@ -18,6 +18,7 @@ from webapp.editing import by_path, notice, opened, save
 from webapp.editor.change_cards import add_buttons, change_cards
 from webapp.editor.change_kinds import KINDS
 from webapp.editor.controls import nest
+from webapp.editor.dynamics import dynamics_panel
 from webapp.editor.form import (
     HINTS,
     describe_errors,
@@ -33,6 +34,7 @@ from webapp.services import Services
 from webapp.widgets import link_button, page_heading, panel, time_text
 
 _FIELDS = {"field": ALL}
+_YEARS = [DEFAULT_YEARS, DEFAULT_YEARS_WITH_DYNAMICS]
 
 
 def layout(services: Services, query: Query, scenario_id: int | None = None) -> Any:
@@ -62,6 +64,7 @@ def layout(services: Services, query: Query, scenario_id: int | None = None) -> 
             add_buttons({key: fit.name for key, fit in fits.items() if not fit.archived}),
         ),
         study_panel(case),
+        dynamics_panel(case),
         credit_panel(case),
         assumptions_panel(case),
     ]
@@ -175,6 +178,18 @@ def register(app: Dash, services: Services) -> None:
             Output(row, "hidden"),
             Input({"field": path}, "value"),
         )
+
+    # The usual number of years would take hours with dynamics, and theirs is too few without.
+    app.clientside_callback(
+        f"""(on, years) => {{
+            const [from, to] = on === "True" ? {_YEARS} : {_YEARS[::-1]};
+            return years === from ? to : dash_clientside.no_update;
+        }}""",
+        Output({"field": "study.years"}, "value"),
+        Input({"field": "study.dynamics"}, "value"),
+        State({"field": "study.years"}, "value"),
+        prevent_initial_call=True,
+    )
 
     buttons = ("save", "save-copy", "save-and-run", "save-and-sweep")
 

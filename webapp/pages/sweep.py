@@ -18,7 +18,7 @@ from store.sweeps import create_sweep, get_sweep
 from store.tables import SavedScenario, Status
 from webapp import sharing
 from webapp.editor.controls import typed_list
-from webapp.figures.runs import means_figure
+from webapp.figures.runs import means_figure, support_figure
 from webapp.links import Query, compare_link
 from webapp.services import MOST_COMPARED, Services
 from webapp.widgets import (
@@ -45,6 +45,7 @@ def form_layout(services: Services, _query: Query, scenario_id: int) -> Any:
         "load": "0.95 1 1.05 1.1",
         "policy": " ".join(POLICIES),
         "wind-size": "0 50 100 200 400",
+        "wind-share": "0 20 40 60 80",
         "wind-correlation": "0 0.25 0.5 0.75 0.9",
         "wind-bus": " ".join(buses[:: len(buses) // 5 or 1]),
     }
@@ -66,7 +67,8 @@ def form_layout(services: Services, _query: Query, scenario_id: int) -> Any:
             ),
             panel(
                 "What to vary",
-                "Wind capacity and bus apply to the scenario's last wind farm.",
+                "Wind capacity in MW and bus apply to the scenario's last wind farm. A share of "
+                "the peak is spread over all the farms that it adds, and needs dynamics on.",
                 dmc.SimpleGrid(controls, cols={"base": 1, "sm": 2}),
                 html.Div(id="sweep-error"),
                 dmc.Group(
@@ -82,7 +84,13 @@ def form_layout(services: Services, _query: Query, scenario_id: int) -> Any:
 
 def layout(services: Services, query: Query, sweep_id: int) -> Any:
     sweep, _ = get_sweep(services.database, sweep_id)
-    key = query["index"] if query.get("index") in INDICES else "EENS"
+    key = (
+        query["index"]
+        if query.get("index") in INDICES
+        else "EENS_DYNAMIC"
+        if sweep.parameter == "wind-share"
+        else "EENS"
+    )
     picker = dmc.Select(
         id=_INDEX,
         data=options(index_choices([key])),
@@ -168,13 +176,12 @@ def register(app: Dash, services: Services) -> None:
             for level, run in zip(sweep.levels, runs, strict=True)
             if run.id in estimates
         )
-        chart = means_figure(
-            key,
-            PARAMETERS[sweep.parameter],
-            [level for level, _ in points],
-            [estimates[run_id] for _, run_id in points],
-            line=sweep.parameter in ("load", "wind-size", "wind-correlation"),
-        )
+        levels, means = [level for level, _ in points], [estimates[i] for _, i in points]
+        if sweep.parameter == "wind-share":
+            chart = support_figure(key, levels, means)
+        else:
+            on_scale = sweep.parameter in ("load", "wind-size", "wind-correlation")
+            chart = means_figure(key, PARAMETERS[sweep.parameter], levels, means, line=on_scale)
         rows = [
             [
                 dcc.Link(run.scenario.name, href=f"/runs/{run.id}"),

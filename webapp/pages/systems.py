@@ -28,7 +28,7 @@ _FORMS = [
     ),
     (
         "MATPOWER, PSS/E",
-        "A .m or .raw case. Add outages.csv and load.csv with it if you have them.",
+        "A .m or .raw case. Add outages.csv, load.csv and a .dyr file with it if you have them.",
     ),
     ("RTS-GMLC", "A zip of its SourceData and timeseries_data_files folders."),
 ]

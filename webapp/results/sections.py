@@ -15,6 +15,7 @@ from webapp.links import Query
 from webapp.results import studies
 from webapp.results.cards import index_cards
 from webapp.results.distributions import distribution_panels
+from webapp.results.dynamics import dynamic_panels
 from webapp.results.events import event_panels
 from webapp.results.tables import INTERVALS, Share, defined, estimate_grid
 from webapp.widgets import equipment_names, graph, panel
@@ -34,6 +35,7 @@ def available(result: Result) -> dict[str, str]:
     sequential = study.method == "sequential"
     offered = {
         "credit": any(key in result.system for key in CREDIT_KEYS),
+        "dynamics": study.dynamics,
         "indices": not sequential,
         "areas": result.areas,
         "well-being": study.well_being != "off",
@@ -61,6 +63,7 @@ def _overview(view: View) -> list[Any]:
             defined(result.system, group_keys),
         )
         shown = defined(result.system, [*keys, *rough, "EDC", "P_LEFT_OUT", "FALLBACK_HOURS"])
+    shown += ["EENS_STATIC", "EENS_DYNAMIC"]
     share = Share("Share of EENS", "EENS", result.system["EENS"].mean)
     groups = {GROUP_NAMES[key]: estimates for key, estimates in result.groups.items()}
     return [
@@ -158,6 +161,15 @@ def _network(view: View) -> list[Any]:
     ]
 
 
+def _dynamics(view: View) -> list[Any]:
+    result, system, query = view
+    total = sum(estimates["RELAY_ENERGY"].mean or 0.0 for estimates in result.failures.values())
+    share = Share("Share of energy shed", "RELAY_ENERGY", total)
+    return dynamic_panels(
+        result, query, _ranking("failures", "Failure", result.failures, system, share)
+    )
+
+
 def _years(view: View) -> list[Any]:
     study = view.result.scenario.study
     if study.method == "sequential":
@@ -183,6 +195,7 @@ def _ranking(
 _SECTIONS: dict[str, tuple[str, Callable[[View], list[Any]]]] = {
     "overview": ("Overview", _overview),
     "credit": ("Capacity credit", lambda view: studies.credit_panels(view.result)),
+    "dynamics": ("Dynamic security", _dynamics),
     "indices": ("All indices", lambda view: studies.mecore_panels(view.result)),
     "areas": ("Areas", lambda view: studies.area_panels(view.result)),
     "wind": ("Wind states", lambda view: studies.wind_panels(view.result)),

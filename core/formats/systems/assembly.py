@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from core.formats.systems.columns import EQUIPMENT, LAYOUTS, OUTAGE_KEYS
 from core.formats.systems.draft import Draft, Row
+from core.formats.systems.dynamic_tables import check_dynamic_rows
 from core.formats.systems.hourly import agree_on_years
 from core.formats.systems.outages import TYPICAL, settle_outages, typical_outages
 from core.formats.systems.quirks import mend_quirks
@@ -45,6 +46,7 @@ def assemble(draft: Draft) -> Reading:
     _check_whole(draft)
     lacking = _settle_outages(draft)
     _check_references(draft)
+    check_dynamic_rows(draft)
     tables = {table: _validated(draft, table) for table in LAYOUTS}
     series, years = agree_on_years(draft)
     load_model = _check_load(draft, tables["buses"], series) if not findings.problems else ""

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple, get_args
 
 from core.formats.tables.table import folded
 from core.model.builtin import SECTORS
+from core.model.machines import DYNAMIC_TABLES
 from core.model.schema import Strict
 from core.model.system import (
     Branch,
@@ -41,6 +42,7 @@ LAYOUTS = {
     "deratings": Layout(Derating, ("id", "lost_mw")),
     "maintenance": Layout(Maintenance, ("id", "first_week", "weeks")),
     "common_modes": Layout(CommonMode, ("ids",)),
+    **{table: Layout(model, ("id",)) for table, model in DYNAMIC_TABLES.items()},
 }
 EQUIPMENT = ("units", "storage", "branches", "links")
 

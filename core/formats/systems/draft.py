@@ -48,9 +48,10 @@ def read_rows(
     headings: Mapping[str, str],
     required: tuple[str, ...],
     findings: Findings,
+    respell: Callable[[str], str] = str,
 ) -> list[Row]:
     """`kinds` gives each key's type, and `headings` the key of each folded heading."""
-    table = open_table(sheet, lambda heading: headings.get(folded(heading)), findings)
+    table = open_table(sheet, lambda heading: headings.get(folded(respell(heading))), findings)
     if table is None:
         return []
     if table.unknown:

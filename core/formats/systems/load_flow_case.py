@@ -215,7 +215,12 @@ class _Reader:
         elif most_mw in (_NO_MAXIMUM_MW, math.inf):
             most_mw = unit["mbase"]
             self._assume("With no maximum given, a unit's MVA base was used", source.id)
-        ranges = {"capacity_mw": most_mw, "q_min_mvar": least, "q_max_mvar": most}
+        ranges = {
+            "capacity_mw": most_mw,
+            "q_min_mvar": least,
+            "q_max_mvar": most,
+            "_mva": unit["mbase"],
+        }
         if self._add("units", source, unit["in_service"], bus=unit["bus"], **ranges):
             if unit.get("regulated_bus") not in (None, unit["bus"]):
                 self._assume("Units that regulate another bus now hold their own", source.id)

@@ -4,21 +4,27 @@ import re
 
 from core.formats.systems.columns import LAYOUTS, column_kinds, headings_of
 from core.formats.systems.draft import Draft, Row, read_rows
+from core.formats.systems.dynamic_tables import without_primes
 from core.formats.tables.sheets import Sheet
 from core.formats.tables.table import folded
 from core.model.builtin import SECTORS
+from core.model.machines import DYNAMIC_TABLES
 from core.model.schema import one_of
 from core.model.wind import WIND_SITES
 
-_IN_SERVICE = dict.fromkeys(("1", "true", "yes", "y", "on", "in", "inservice"), True) | (
+_YES_OR_NO = dict.fromkeys(("1", "true", "yes", "y", "on", "in", "inservice"), True) | (
     dict.fromkeys(("0", "false", "no", "n", "off", "out", "outofservice"), False)
 )
 
 
 def read_table(draft: Draft, table: str, sheet: Sheet) -> None:
     kinds = column_kinds(table)
-    for row in read_rows(sheet, kinds, headings_of(kinds), LAYOUTS[table].required, draft.findings):
+    respell, required = without_primes if table in DYNAMIC_TABLES else str, LAYOUTS[table].required
+    for row in read_rows(sheet, kinds, headings_of(kinds), required, draft.findings, respell):
         values = row.values
+        for key in ("exciter", "governor"):
+            if key in values:
+                values[key] = "yes" if _is_yes(draft, row, key) else "no"
         if table == "buses":
             values["sector_shares"] = {s: values.pop(s) for s in SECTORS if s in values}
         if "ids" in values:
@@ -27,7 +33,7 @@ def read_table(draft: Draft, table: str, sheet: Sheet) -> None:
             values["site"] = "-".join(values["site"].lower().replace("_", " ").split())
             if values["site"] not in WIND_SITES:
                 draft.findings.problem(row.where("site"), f"use {one_of(WIND_SITES)}")
-        if _in_service(draft, row):
+        if _is_yes(draft, row, "in_service"):
             draft.tables[table].append(row)
         else:
             draft.left_out.append(row)
@@ -50,8 +56,8 @@ def read_settings(draft: Draft, sheet: Sheet) -> None:
             draft.findings.problem(row.where("key"), f"use {allowed}")
 
 
-def _in_service(draft: Draft, row: Row) -> bool:
-    text = row.values.pop("in_service", "yes")
-    if folded(text) not in _IN_SERVICE:
-        draft.findings.problem(row.where("in_service"), f'"{text[:30]}" is not yes or no')
-    return _IN_SERVICE.get(folded(text), True)
+def _is_yes(draft: Draft, row: Row, key: str) -> bool:
+    text = row.values.pop(key, "yes")
+    if folded(text) not in _YES_OR_NO:
+        draft.findings.problem(row.where(key), f'"{text[:30]}" is not yes or no')
+    return _YES_OR_NO.get(folded(text), True)

@@ -10,6 +10,7 @@ from core.formats.systems.assembly import Reading, assemble
 from core.formats.systems.bundle import Bundle, files_under, from_path
 from core.formats.systems.columns import LAYOUTS
 from core.formats.systems.draft import Draft
+from core.formats.systems.dyr import read_dyr
 from core.formats.systems.hourly import read_load, read_profiles
 from core.formats.systems.load_flow_case import read_case
 from core.formats.systems.outages import read_outage_table
@@ -67,6 +68,11 @@ def read_files(name: str, files: Bundle, outage_files: Bundle) -> Reading:
     if not draft.tables["buses"] and "buses" not in sheets:
         findings.stop_if_wrong()
     used |= _read_tables(draft, {k: v for k, v in sheets.items() if k not in used})
+    for file in (file for file in files if file.lower().endswith(".dyr")):
+        try:
+            read_dyr(draft, file, files[file]())
+        except InputError as error:
+            findings.problem(file, str(error).rstrip("."))
     given = [sheet for found in _sheets(outage_files, findings).values() for sheet in found]
     if outage_files and len(given) != 1:
         findings.problem(next(iter(outage_files)), "give the outage data as one CSV file or sheet")
@@ -75,7 +81,7 @@ def read_files(name: str, files: Bundle, outage_files: Bundle) -> Reading:
     for key in used:
         if len(sheets[key]) > 1:
             findings.problem(sheets[key][1].name, f"{sheets[key][0].name} has the same name")
-    read = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".toml")
+    read = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".toml", ".dyr")
     ignored = [file for file in files if file not in cases and not file.lower().endswith(read)]
     if ignored := ignored + [s.name for k, found in sheets.items() if k not in used for s in found]:
         findings.warn("These files and sheets were ignored", *ignored)

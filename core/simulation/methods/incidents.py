@@ -22,8 +22,8 @@ _KIND, _END, AUDIT = range(3)
 class Incident(NamedTuple):
     row: int  # of the load, before it
     charged: range  # the hours of the year in which what it sheds is off
-    out: Sequence[int]  # the processes that were active before it
-    failing: Sequence[int]
+    out: list[int]  # the processes that were active before it
+    failing: list[int]
     wind_mw: Floats
     draws: Floats  # three numbers between 0 and 1
     weight: float = 1.0  # how many like it a year has

@@ -1,0 +1,47 @@
+"""The spelling of the dynamic tables' headings, and checks of their rows against the units."""
+
+import re
+
+from core.formats.systems.draft import Draft, Row
+from core.model.machines import DYNAMIC_TABLES, disorder
+
+_OPTIONAL = ("id", "mva", "exciter", "governor")
+
+
+def without_primes(heading: str) -> str:
+    """X′d as xd1_pu, and T″q0 as tq2_s. Folding alone would take X′d for Xd."""
+    text = re.sub("″|[\"”]|['′’]{2}", "2", heading.strip().lower())
+    text = re.sub(r"['′’]", "1", text)
+    if found := re.fullmatch(r"([xt])([12]?)([dql])[o0]?([12]?)(\W+(pu|s)\W*)?", text):
+        name = f"{found[1]}{found[3]}{found[2] or found[4]}".replace("xd2", "x2")
+        return f"{name}_{'pu' if found[1] == 'x' else 's'}"
+    return {"h": "h_s", "d": "damping_pu", "unit": "id", "mbase": "mva"}.get(text, text)
+
+
+def check_dynamic_rows(draft: Draft) -> None:
+    """Rows of units that are out of service are dropped."""
+    findings, tables = draft.findings, draft.tables
+    units = {_name(row): row.values.get("id") for row in tables["units"]}
+    left_out = {_name(row) for row in draft.left_out} - units.keys()
+    first: dict[tuple[str, str], Row] = {}
+    for table, model in DYNAMIC_TABLES.items():
+        usual = {key: f.default for key, f in model.model_fields.items() if key not in _OPTIONAL}
+        tables[table] = [row for row in tables[table] if _name(row) not in left_out]
+        for row in (row for row in tables[table] if "id" in row.values):
+            part, name = table.split("_")[-1][:-1], row.values["id"]
+            if _name(row) not in units:
+                findings.problem(row.where("id"), f"there is no unit {name[:60]}")
+            elif (earlier := first.setdefault((part, _name(row)), row)) is not row:
+                findings.problem(row.where("id"), f"{name} has a {part} in {earlier.where('')} too")
+            elif not row.faulty and (cause := disorder(usual | row.values)):
+                findings.problem(row.where(cause[0]), cause[1])
+            row.values["id"] = units.get(_name(row), name)
+            if absent := [key for key in usual if key not in row.values and key not in row.empty]:
+                text = (
+                    f"Where {table.replace('_', ' ')} give none, Wang's generic value is used for"
+                )
+                findings.assume(text, *absent)
+
+
+def _name(row: Row) -> str:
+    return str(row.values.get("id")).casefold()
