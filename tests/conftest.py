@@ -2,11 +2,11 @@ from contextlib import closing
 
 import pytest
 
-from core.simulation.simulator import compile_kernels
 from store import accounts
 from store.database import Database
 from tests.server import Server
 from tests.throwaway import PostgreSQL
+from worker.batches import compile_engines
 
 pytest.register_assert_rewrite("tests.systems")
 
@@ -44,8 +44,7 @@ def either_database(either_url):
 
 @pytest.fixture(scope="session")
 def kernels():
-    for ac in (False, True):
-        compile_kernels(ac)
+    compile_engines()
 
 
 @pytest.fixture

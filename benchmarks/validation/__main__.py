@@ -12,7 +12,7 @@ from functools import cache
 
 import gridwell
 from benchmarks.report import ROOT, Rows, with_error
-from benchmarks.validation import methods, planning
+from benchmarks.validation import dynamics, methods, planning
 from benchmarks.validation.experiments import EXPERIMENTS, marginal_by_a_branch_when_intact
 from benchmarks.validation.published import ADEQUACY, RTS_PRIORITY_SAIFI_DEVIATION, WELL_BEING
 from core.formats.wording import figure, mean_text, plain
@@ -111,7 +111,10 @@ def main() -> None:
         "adequacy-experiments": adequacy_experiments(),
         "well-being": beside_published([item.title for item in WELL_BEING]),
         "well-being-experiments": well_being_experiments(),
-        **{name: rows() for name, rows in (methods.TABLES | planning.TABLES).items()},
+        **{
+            name: rows()
+            for name, rows in (methods.TABLES | planning.TABLES | dynamics.TABLES).items()
+        },
     }
 
     def table(match: re.Match[str]) -> str:

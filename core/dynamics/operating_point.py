@@ -11,7 +11,7 @@ from core.arrays import Flags, Floats, Phasors
 from core.dynamics.circuit import label_islands
 from core.dynamics.commitment import Schedule, Supply, commit
 from core.dynamics.plant import FREE, Condition
-from core.dynamics.redispatch import redispatch
+from core.dynamics.redispatch import needs_redispatch, redispatch
 from core.dynamics.steady_state import Point, SteadyNetwork
 
 _MOST_SHIFTS, _MOST_STARTS, _MOST_MISSES, _MOST_CUTS = 3, 12, 2, 40
@@ -26,7 +26,6 @@ class _Orders:
     most_mw: Floats
     started: Flags  # machines that run whether or not their MW are needed
     shunt: Phasors
-    within_ratings: bool = False
     shift_pu: float = 0.0
     absorbing: bool = False
 
@@ -37,8 +36,9 @@ def find_point(network: SteadyNetwork, condition: Condition) -> Point | None:
     label_islands(network.circuit)
     search = _Search(network, condition)
     if search.reach_a_solution():
-        search.shift_set_points()
+        search.shift_set_points(most_pu=0.0)
         search.start_machines()
+        search.shift_set_points()
         if search.clear_the_relays():
             network.circuit.shunt[:] = search.orders.shunt
             return search.point
@@ -60,14 +60,12 @@ class _Search:
         )
 
     def reach_a_solution(self) -> bool:
-        """By redispatch, then ever more machines, more Mvar absorbed, and less load."""
+        """By ever more machines, then more Mvar absorbed, and then less load."""
         orders = self.orders
-        if self._try(orders) and not self._network.is_overloaded(self.point):
-            return True
         for _ in range(_MOST_CUTS):
-            if self._try(orders := replace(orders, within_ratings=True)):
+            if self._try(orders, schedule := self._plan(orders)):
                 return True
-            idle = np.flatnonzero(self._startable & ~self._plan(orders).on)
+            idle = np.flatnonzero(self._startable & ~schedule.on)
             if len(idle):
                 orders = _starting(orders, idle[: orders.started.sum() // 2 + 1])
             elif not orders.absorbing:
@@ -77,14 +75,18 @@ class _Search:
                 orders = replace(orders, load_mw=_CUT * orders.load_mw, most_mw=spilled)
         return False
 
-    def shift_set_points(self) -> None:
-        """All together, towards each bus's own limits."""
+    def shift_set_points(self, most_pu: float = np.inf) -> None:
+        """All together, towards each bus's own limits, and to at most `most_pu` above their own."""
         for _ in range(_MOST_SHIFTS):
             beyond = self._network.beyond(self.point, self._network.usual_pu)
             excess = beyond.max(initial=0.0) + beyond.min(initial=0.0)
             shift_pu = self.orders.shift_pu - excess - _WORTHWHILE_PU * np.sign(excess)
             orders = replace(self.orders, shift_pu=shift_pu)
-            if not excess or not self._try(orders, self._schedule, below=self._badness(self.point)):
+            if (
+                not excess
+                or shift_pu > most_pu
+                or not self._try(orders, self._schedule, below=self._badness(self.point))
+            ):
                 return
 
     def start_machines(self) -> None:
@@ -140,7 +142,8 @@ class _Search:
         plant, circuit = self._plant, self._network.circuit
         supply = Supply(self._works, orders.most_mw, circuit.island[plant.bus])
         schedule = commit(plant, supply, orders.load_mw, circuit.island, orders.started)
-        if orders.within_ratings or schedule.output_mw.sum() < schedule.load_mw.sum() - 1e-6:
+        short = schedule.output_mw.sum() < schedule.load_mw.sum() - 1e-6
+        if short or needs_redispatch(plant, circuit, self._network.rating_mw, schedule):
             return redispatch(plant, circuit, self._network.rating_mw, supply, schedule)
         return schedule
 

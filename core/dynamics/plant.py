@@ -13,6 +13,7 @@ from core.model.drives import WIND_RESERVE, Drive, is_a, list_drives
 from core.model.machines import HydroGovernor
 from core.model.scenario import Dynamics
 from core.model.system import System
+from core.network.grid import BASE_MVA
 
 # How a source is dispatched.
 COMMITTED, BASE_LOAD, ALWAYS_ON, FREE, STORE, LINK, COMPENSATOR = range(7)
@@ -70,6 +71,9 @@ class Plant:
         self.sources = self._source_table()
         first_branch = len(system.units) + len(system.storage)
         self.branches = slice(first_branch, first_branch + len(system.branches))
+        self.reactance_pu = np.array([branch.x_pu * branch.tap for branch in system.branches])
+        # In radians times the MVA base, as the angles of a DC flow are.
+        self.shift = BASE_MVA * np.radians([branch.shift_deg for branch in system.branches])
         ratio = [bus.load_mvar / bus.load_mw if bus.load_mw else 0.0 for bus in system.buses]
         self.per_mw = 1 + 1j * np.array(ratio)
         self.fixed_mvar = np.array([bus.load_mvar * (not bus.load_mw) for bus in system.buses])

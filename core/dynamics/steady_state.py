@@ -72,12 +72,6 @@ class SteadyNetwork:
         power = mw + 1j * (least + span * along[plant.bus])
         return Point(on, power, most_mw, load, flow.voltage.copy(), flow.angle.copy())
 
-    def is_overloaded(self, point: Point) -> bool:
-        circuit = self.circuit
-        near, far = point.voltage[circuit.ends.T]
-        mw = (near * np.conj(circuit.two_port[:, 0] * near + circuit.two_port[:, 2] * far)).real
-        return bool((np.abs(mw) * circuit.closed > self.rating_mw).any())
-
     def beyond(self, point: Point, limits_pu: Floats) -> Floats:
         """How far each bus with load or a source is above its limits, or, if negative, below."""
         watched, v_pu = point.load.real > 0, np.abs(point.voltage)

@@ -7,6 +7,7 @@ from core.model.machines import POWER_FACTOR, Exciter, HydroGovernor, Machine, S
 from core.model.schema import some_of
 from core.model.system import System, Unit
 
+ASSUMED = "Dynamic data are assumed"
 # Wind turbines with droop keep this share of the wind in hand (Wang, Table A.8).
 WIND_RESERVE = 0.05
 # Of a machine's MVA, if its unit has no reactive range of its own.
@@ -71,7 +72,7 @@ def dynamic_assumptions(system: System) -> list[str]:
     drives = list_drives(system)
     machines, exciters = ({row.id for row in rows} for rows in (system.machines, system.exciters))
     governors = {row.id for row in system.steam_governors} | {r.id for r in system.hydro_governors}
-    generic = "Dynamic data are assumed: Wang's generic"
+    generic = f"{ASSUMED}: Wang's generic"
     tests = {
         f"{generic} machine": lambda d: d.unit.id not in machines,
         f"{generic} exciter": lambda d: d.exciter and d.unit.id not in exciters,

@@ -111,7 +111,7 @@ class FailureReplayer:
             return "It was not in use, so nothing happened."
         lost = f"{shed_mw:,.1f} MW of load is lost" if shed_mw else "No load is lost"
         pruned = " The run pruned it." * (outcome.harmless and self._examiner.settings.pruning)
-        return f"{lost}, and the frequency's lowest is {outcome.lowest_hz:.2f} Hz.{pruned}"
+        return f"{lost}, and the lowest frequency is {outcome.lowest_hz:.2f} Hz.{pruned}"
 
 
 def _running(plant: Plant, outcome: Outcome) -> list[tuple[str, str]]:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from core.dynamics.assessment import Assessor, Blow
-from core.dynamics.plant import Condition
 from core.model.builtin import builtin_system
 from core.model.machines import Exciter, HydroGovernor
 from core.model.scenario import Dynamics
+from tests.dynamics.bench import intact
 from tests.systems import unit
 
 # Each is what fails, and the end of a branch at which it has a three-phase fault.
@@ -34,15 +34,6 @@ def system():
         "hydro_governors": [HydroGovernor(id=name, **quick) for name in hydro],
     }
     return rts.model_copy(update=tables)
-
-
-def intact(system, load_share=1.0, farm_mw=()):
-    return Condition(
-        load_share * np.array([bus.load_mw for bus in system.buses]),
-        np.ones(len(system.equipment), np.bool_),
-        np.array([unit.capacity_mw for unit in system.units]),
-        np.array(farm_mw, np.float64),
-    )
 
 
 def posed(event):

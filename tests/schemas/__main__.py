@@ -26,7 +26,9 @@ from store.runs import cancel_run, create_runs
 from store.sweeps import create_sweep
 from store.systems import create_system
 from store.tables import Run, SavedScenario, SavedScheme, SavedWindFit
+from tests.formats.files import MATPOWER, read
 from tests.formats.speeds import small_fit
+from tests.formats.test_dynamic_data import DYR
 from tests.schemas import FOLDER, dump
 from tests.service.library import join, new_run, ready_worker
 from tests.studies.plans import second, setting_of
@@ -45,6 +47,11 @@ CREDIT = {
     "study": {"method": "state-sampling", "years": 3, "tie_model": True},
     "changes": [{"kind": "add-wind", "bus": 3, "capacity_mw": 100}],
     "credit": {"index": "EENS"},
+}
+DYNAMIC = {
+    "system": "rbts",
+    "study": {"years": 2, "dynamics": True},
+    "changes": [{"kind": "add-wind", "bus": 3, "capacity_mw": 10}],
 }
 
 
@@ -82,10 +89,20 @@ def fill(database):
     plan = setting_of({"name": STUDY["name"], "scenario": CREDIT, "projects": projects}).plan
     start_plan(north, plan, None)
     ready_worker(database).work()
+    (dynamic,) = create_runs(
+        north, [documents.create(north, SavedScenario, parse_case(DYNAMIC).scenario)]
+    )
+    create_sweep(
+        north, documents.get(north, SavedScenario, dynamic.scenario_id), "wind-share", [0, 50]
+    )
+    ready_worker(database).work()
+    with_machines = read({"case.m": MATPOWER, "case.dyr": DYR}).system
+    create_system(north, with_machines, system_report(with_machines, []))
     left = new_run(north, batch_years=20, years=60)
     claim_batch(database, left.id, "gone")
     return {
-        run_id: to_document(load_result(north, run_id)) for run_id in (1, 4, own.id, credited.id)
+        run_id: to_document(load_result(north, run_id))
+        for run_id in (1, 4, own.id, credited.id, dynamic.id)
     }
 
 

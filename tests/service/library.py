@@ -37,6 +37,7 @@ def new_run(database, name="A study", batch_years=None, **study):
 def ready_worker(database):
     worker = BatchWorker(database)
     worker.prepare("dc")
+    worker.prepare("dynamic")
     return worker
 
 

@@ -52,6 +52,7 @@ OTHER_VIEWS = [
     f"/runs/{WAITING_RUN}",
     "/runs/1?tab=years&above=1",
     "/runs/1?tab=events",
+    "/runs/1?tab=dynamics",
     "/scenarios/3",
     f"/plans/{WAITING_PLAN}",
     "/plans/new?copy=1",
@@ -71,7 +72,7 @@ API_BODIES = {
 
 
 def fill(view, everyone, name):
-    run = new_run(view, name, years=100)
+    run = new_run(view, name, years=8, dynamics=True)
     create_sweep(view, documents.get(view, SavedScenario, run.scenario_id), "load", [1.1, 1.2])
     ready_worker(everyone).work()
     yearly = regulation.simulated_years(load_result(view, run.id), "system", ["SAIFI", "SAIDI"])

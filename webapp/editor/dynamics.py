@@ -46,7 +46,10 @@ def dynamics_panel(case: Case) -> Any:
         row(
             *(
                 yes_or_no(
-                    f"dynamics.{key}", label, getattr(given, key), description=_SUPPORT_HINTS[key]
+                    f"dynamics.{key}",
+                    f"{label} from wind",
+                    getattr(given, key),
+                    description=_SUPPORT_HINTS[key],
                 )
                 for key, label in GRID_SUPPORT.items()
             )
@@ -82,7 +85,7 @@ def dynamics_panel(case: Case) -> Any:
     return panel(
         "Dynamic security",
         "Also count the load that relays shed in the seconds after each failure. A year of the RTS "
-        "then takes about a second, so a few hundred years are usual.",
+        "then takes a second or two, so a few hundred years are usual.",
         row(
             yes_or_no("study.dynamics", "Simulate dynamics", case.scenario.study.dynamics),
             None,

@@ -67,7 +67,7 @@ def study_panel(case: Case) -> Any:
             study.years,
             whole=True,
             description=f"Four times the years halves the error. If empty, {DEFAULT_YEARS:,}, "
-            f"or {DEFAULT_YEARS_WITH_TARGET:,} with a target.",
+            f"or {DEFAULT_YEARS_WITH_TARGET:,} with a target; a fiftieth of that with dynamics.",
         ),
         number_box(
             "study.target_cov",

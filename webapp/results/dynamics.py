@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, html
+from dash import Dash, Input, Output, State, html, no_update
 
 from core.formats.wording import describe_hour, interval_text, mean_text, percent
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate
 from core.indices.result import Result, worst_points
+from core.model.drives import ASSUMED
 from core.model.schema import InputError
 from core.simulation.security import STEADY
 from core.studies.failure_replay import FailureReplayer, Replay
@@ -43,6 +44,7 @@ def dynamic_panels(result: Result, query: Query, ranking: Any) -> list[Any]:
             "Static risk is load that cannot be served while equipment is out. Dynamic risk is the "
             f"further load that relays shed in the seconds after a failure. {INTERVALS}",
             dmc.SimpleGrid(parts, cols={"base": 1, "lg": 2}),
+            *(dmc.Text(text, size="sm") for text in result.assumptions if text.startswith(ASSUMED)),
         ),
         panel(
             "Second by second",
@@ -66,22 +68,24 @@ def register(app: Dash, services: Services) -> None:
         Input(linked("failure"), "value"),
         State("run-id", "data"),
     )
-    def show_failure(year: Any, number: Any, run_id: int) -> tuple[Any, Any, str | None]:
+    def show_failure(year: Any, number: Any, run_id: int) -> tuple[Any, Any, Any]:
         case, years = services.case(run_id), services.summary(run_id).years
         if not case.scenario.dynamics:
             raise InputError("This run has no dynamics.")
         if not isinstance(year, int) or not 1 <= year <= years:
-            return dmc.Text(f"Choose a year from 1 to {years:,}.", size="sm"), [], number
+            return dmc.Text(f"Choose a year from 1 to {years:,}.", size="sm"), no_update, no_update
         replayer = FailureReplayer(case, year)
         labels = {
             str(n): f"{what}: {describe_hour(hour, case.scenario)}"
             for n, (hour, what) in enumerate(replayer.listing(), start=1)
         }
         if not labels:
-            return dmc.Text("Nothing failed in that year.", size="sm"), [], None
-        number = number if isinstance(number, str) and number in labels else "1"
-        view = _replay(replayer.replay(int(number)), case.scenario.dynamics.stages_hz)
-        return view, options(labels), number
+            return dmc.Text("Nothing failed in that year.", size="sm"), [], no_update
+        listed = isinstance(number, str) and number in labels
+        view = _replay(
+            replayer.replay(int(number) if listed else 1), case.scenario.dynamics.stages_hz
+        )
+        return view, options(labels), no_update if listed else "1"
 
 
 def _parts_table(system: Mapping[str, Estimate]) -> Any:
@@ -161,7 +165,7 @@ def _replay(replay: Replay, stages_hz: list[float]) -> Any:
     if (curves := replay.curves) is None:
         return facts(replay.facts)
     parts = [
-        facts(replay.facts),
+        html.Div(facts(replay.facts)),
         graph(frequency_figure(curves, replay.actions, stages_hz), id="failure-frequency"),
         graph(voltage_figure(curves)),
         graph(power_figure(curves)),

@@ -58,8 +58,10 @@ def read_dyr(draft: Draft, name: str, raw: bytes) -> None:
     records = list(_records(name, read_text(name, raw, findings), findings))
     for where, fields in records:
         bus, model, machine = (field.strip("'\" \t").upper() for field in [*fields, "", ""][:3])
-        if not re.fullmatch(r"[A-Z]\w{1,15}", model, re.ASCII):
+        if not re.fullmatch(r"-?\d+ [A-Z]\w{1,15}", f"{bus} {model}", re.ASCII):
             findings.problem(where, "a record starts with a bus, a model and a machine's id")
+        elif any(field.strip("'\" ").upper() in _MODELS for field in fields[2:]):
+            findings.problem(where, "this record has no closing /, and runs into the next")
         elif not _kind(model):
             findings.assume(f"{name} has models that were ignored", model)
         elif (unit := units.get((bus.lstrip("0"), machine))) is None:

@@ -59,28 +59,26 @@ class DynamicSampling(ImportanceSampling):
     def incidents(self, year: int, wanted: Wanted = lambda: True) -> list[Incident]:
         space, processes, years = self._space, self.examiner.processes, np.array([year])
         draw, ratio, _ = self.proposal(wanted).draw(years, INCIDENTS_PER_YEAR, "failure", 0.5)
-        numbers = uniforms(space.key("failure's fault"), years, 5 * len(ratio)).reshape(-1, 5)
-        hours, listed = space.case.hours, []
-        for i, (which, moment, *draws) in enumerate(numbers.tolist()):
+        numbers = uniforms(space.key("failure's fault"), years, 6 * len(ratio)).reshape(-1, 6)
+        hours, settings, listed = space.case.hours, self.examiner.settings, []
+        for i, (which, moment, repair, *draws) in enumerate(numbers.tolist()):
             row, weight = int(draw.row[i]), ratio[i] * hours / INCIDENTS_PER_YEAR
             hour, out = row % hours, sorted(draw.states[[i]].indices.tolist())
-            if self.examiner.settings.accounting == "states":
-                charged, (out, failing) = range(hour, hour + 1), processes.all_at_once(out)
+            charged, failing, repaired = range(hour, hour + 1), list[int](), math.inf
+            if settings.accounting == "states":
+                out, failing = processes.all_at_once(out)
             elif self._below[-1]:
                 process = int(np.searchsorted(self._below, which * self._below[-1])) - 1
-                restored = math.ceil(hour + moment + self.examiner.settings.restoration_hours)
-                charged, weight = (
-                    range(hour + 1, min(restored, hours)),
-                    weight * self._per_hour[process],
+                time, mean_hours = hour + moment, processes.causes[process].process.repair_hours
+                charged = range(hour + 1, min(math.ceil(time + settings.restoration_hours), hours))
+                failing, repaired = (
+                    [process] * (process not in out),
+                    time - mean_hours * math.log(repair),
                 )
-                failing = [] if process in out else [process]
-            else:
-                continue
+                weight *= self._per_hour[process]
             if failing:
-                out += processes.planned(hour)
-                listed.append(
-                    Incident(row, charged, out, failing, draw.wind_mw[i], np.array(draws), weight)
-                )
+                before = row, charged, out + processes.planned(hour), failing, draw.wind_mw[i]
+                listed.append(Incident(*before, np.array(draws), weight, repaired))
         return listed
 
     def _charge(
@@ -92,9 +90,10 @@ class DynamicSampling(ImportanceSampling):
             return
         system = space.case.system
         rows = incident.row - incident.row % space.case.hours + np.array(incident.charged)
-        active = np.isin(np.arange(len(space.causes)), [*incident.out, *incident.failing])
-        wind_mw, state = np.tile(incident.wind_mw, (count, 1)), np.zeros(count, np.int64)
-        draw = Draw(csr_array(active[None]), rows, wind_mw, state)
+        causes, after = np.arange(len(space.causes)), [*incident.out, *incident.failing]
+        states = csr_array(np.array([np.isin(causes, after), np.isin(causes, incident.out)]))
+        mended = np.array(incident.charged) >= incident.repaired
+        draw = Draw(states, rows, np.tile(incident.wind_mw, (count, 1)), mended.astype(np.int64))
         steady_mw = space.solve(draw, np.ones(count), np.arange(count), wanted).sums[..., ENERGY]
         buses = [system.bus_positions[point.id] for point in system.delivery_points]
         both_mw, points = np.zeros_like(steady_mw), slice(1, 1 + len(buses))

@@ -27,6 +27,7 @@ class Incident(NamedTuple):
     wind_mw: Floats
     draws: Floats  # three numbers between 0 and 1
     weight: float = 1.0  # how many like it a year has
+    repaired: float = np.inf  # the time at which it is, if the method does not follow that itself
 
 
 def settings_of(case: Case) -> Dynamics:

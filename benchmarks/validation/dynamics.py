@@ -1,0 +1,69 @@
+"""Dynamic security on the RTS: the sweep of wind share, and the ways of finding one risk."""
+
+import time
+from typing import Any
+
+from benchmarks.report import ROOT, Rows, with_error
+from core.formats.scenario_file import read_scenario
+from core.formats.wording import describe_difference
+from core.indices.result import Result, summarise
+from core.model.case import Case, build_case, parse_case
+from core.simulation.runner import available_cores, simulate
+from core.studies.comparison import difference
+from core.studies.sweep import sweep_scenarios
+
+_SHARES = (0, 20, 40, 60, 80)
+
+
+def _run(case: Case) -> tuple[Result, float]:
+    start = time.perf_counter()
+    result = summarise(case, simulate(case, available_cores()))
+    taken = time.perf_counter() - start
+    print(case.scenario.name, f"took {taken:.0f} s", *result.notes, flush=True)
+    return result, taken
+
+
+def wind_share() -> Rows:
+    keys = ("EENS_STATIC", "EENS_DYNAMIC", "UFOC", "EOAF", "EOAV")
+    yield (
+        "Wind",
+        "Support",
+        *keys,
+        "`EENS_DYNAMIC` less that with no wind",
+        "Less that with no support",
+    )
+    example = read_scenario(ROOT / "examples" / "rts-wind-share.toml")
+    scenarios, none, off = sweep_scenarios(example, "wind-share", _SHARES), None, None
+    for i, scenario in enumerate(scenarios):
+        share, supported = _SHARES[i // 2], i % 2
+        if supported and not share:
+            continue
+        found = _run(build_case(scenario))[0].system
+        dynamic = found["EENS_DYNAMIC"]
+        none, off = none or dynamic, off if supported else dynamic
+        gaps = (
+            describe_difference(difference(b, dynamic)) if b and b is not dynamic else ""
+            for b in (none, off)
+        )
+        yield f"{share}%", ("Off", "On")[supported], *(with_error(found[k]) for k in keys), *gaps
+
+
+def ways() -> Rows:
+    keys = ("EENS_DYNAMIC", "EDLC_DYNAMIC", "UFOC", "SIMULATED_EVENTS", "EENS_MISSED")
+    yield "RTS", "Years", *keys, "Seconds"
+    example = read_scenario(ROOT / "examples" / "rts-dynamics.toml").to_dict()
+    variants: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
+        "The defaults": ({}, {}),
+        "No pruning": ({}, {"pruning": False}),
+        "Importance sampling": ({"method": "importance-sampling", "years": 200}, {}),
+        "Every unit running": ({}, {"reserve_mw": 10_000}),
+        "State by state": ({"years": 4}, {"accounting": "states"}),
+    }
+    for name, (study, dynamics) in variants.items():
+        tables = {"study": example["study"] | study, "dynamics": example["dynamics"] | dynamics}
+        result, taken = _run(parse_case(example | tables | {"name": name}))
+        found = (with_error(result.system[key]) if key in result.system else "" for key in keys)
+        yield name, str(result.years), *found, f"{taken:.0f}"
+
+
+TABLES = {"wind-share": wind_share, "dynamic-ways": ways}
