@@ -1,3 +1,5 @@
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 
 import pytest
@@ -6,9 +8,18 @@ from store import accounts
 from store.database import Database
 from tests.server import Server
 from tests.throwaway import PostgreSQL
-from worker.batches import compile_engines
+from worker.batches import ENGINES, compile_engines
 
 pytest.register_assert_rewrite("tests.systems")
+
+
+def pytest_sessionstart(session):
+    """Compile each engine once, and not in every process that runs tests."""
+    missing = [compile_it for is_cached, compile_it in ENGINES.values() if not is_cached()]
+    if missing and getattr(session.config.option, "numprocesses", 0):
+        with ProcessPoolExecutor(3, multiprocessing.get_context("spawn")) as pool:
+            for job in [pool.submit(compile_it) for compile_it in missing]:
+                job.result()
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -31,7 +31,7 @@ log = logging.getLogger(__name__)
 _TURN_SECONDS = 1.0
 # Each thread keeps its caches for this many runs.
 _RUNS_PER_THREAD = 4
-_ENGINES: dict[str, tuple[Callable[[], bool], Callable[[], None]]] = {
+ENGINES: dict[str, tuple[Callable[[], bool], Callable[[], None]]] = {
     "dc": (partial(kernels_are_cached, False), partial(compile_kernels, False)),
     "ac": (partial(kernels_are_cached, True), partial(compile_kernels, True)),
     "dynamic": (dynamics_are_cached, compile_dynamics),
@@ -40,7 +40,7 @@ _ENGINES: dict[str, tuple[Callable[[], bool], Callable[[], None]]] = {
 
 def compile_engines() -> None:
     """Fill the cache beforehand, as when an image is built."""
-    for _, compile_it in _ENGINES.values():
+    for _, compile_it in ENGINES.values():
         compile_it()
 
 
@@ -64,7 +64,7 @@ class BatchWorker:
 
     def prepare(self, engine: str) -> None:
         """Compile the kernels of "dc", "ac" or "dynamic" studies. Their runs wait for this."""
-        is_cached, compile_it = _ENGINES[engine]
+        is_cached, compile_it = ENGINES[engine]
         try:
             if not is_cached():
                 log.info("Compiling the engine for %s studies, which happens once", engine)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Flags, Floats, Ints
-from core.dynamics.plant import ALWAYS_ON, BASE_LOAD, COMPENSATOR, FREE, Plant
+from core.dynamics.plant import BASE_LOAD, COMPENSATOR, CONDENSER, FREE, PROFILED, Plant
 
 # Wang, section 7.1: of 3 MW of wind, 2 take machines off line and 1 turns the others down.
 _DECOMMITTED = 2 / 3
@@ -52,9 +52,7 @@ def _in_island(
         machine_mw.max() if plant.settings.reserve_mw is None else plant.settings.reserve_mw
     )
     needed_mw = load_mw + reserve_mw - _DECOMMITTED * free_mw.sum()
-    # One with a profile runs if it has water, and a condenser always.
-    idle = (most_mw == 0) & (plant.sources["governor"] > 0)
-    on = here & plant.is_machine & (forced | ((role == ALWAYS_ON) & ~idle))
+    on = here & (forced | (role == CONDENSER) | ((role == PROFILED) & (most_mw > 0)))
     waiting_mw = machine_mw * ~on
     on |= (waiting_mw > 0) & (np.cumsum(waiting_mw) - waiting_mw + machine_mw @ on < needed_mw)
     on |= (free_mw > 0) | (here & (role == COMPENSATOR))

@@ -16,7 +16,7 @@ from core.model.system import System
 from core.network.grid import BASE_MVA
 
 # How a source is dispatched.
-COMMITTED, BASE_LOAD, ALWAYS_ON, FREE, STORE, LINK, COMPENSATOR = range(7)
+COMMITTED, BASE_LOAD, PROFILED, CONDENSER, FREE, STORE, LINK, COMPENSATOR = range(8)
 NOTHING = -1
 
 
@@ -63,7 +63,7 @@ class Plant:
         self.mva = np.array([source.mva for source in listed])
         self.q_min_mvar, self.q_max_mvar = np.array([s.q_range_mvar for s in listed]).T
         self.wind = np.array([source.wind for source in listed])
-        self.is_machine = self.role <= ALWAYS_ON
+        self.is_machine = self.role <= CONDENSER
         # Each link's sending end is followed by its receiving end.
         self.senders = np.flatnonzero(self.role == LINK)[::2]
         self.machines = machine_table([drive.machine for drive in self.drives])
@@ -138,7 +138,7 @@ class Plant:
 
 def _role(drive: Drive) -> int:
     if drive.unit.profile or not drive.unit.capacity_mw:
-        return ALWAYS_ON
+        return PROFILED if drive.unit.capacity_mw else CONDENSER
     return BASE_LOAD if is_a("nuclear", drive.unit) else COMMITTED
 
 

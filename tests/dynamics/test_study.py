@@ -16,6 +16,7 @@ from core.indices.result import summarise
 from core.model.case import Case, parse_case
 from core.model.machines import Machine
 from core.model.schema import InputError, ScenarioError
+from core.simulation import model
 from core.simulation.chronicle import END, START, Chronicle
 from core.simulation.methods.dynamic_years import DynamicYears
 from core.simulation.methods.incidents import steady_case
@@ -23,9 +24,11 @@ from core.simulation.relay_hours import raise_shed
 from core.simulation.runner import simulate
 from core.simulation.simulator import Simulator
 from core.studies.failure_replay import FailureReplayer
+from core.studies.planning.questions import run_plan
 from core.studies.replay import replay
 from core.studies.sweep import sweep_scenarios
 from tests.dynamics.bench import classical
+from tests.studies.plans import second, setting_of
 from tests.systems import HOURS, assert_agrees, branch, bus, case_of, changed, result_of, unit
 
 QUICK = {"seconds": 2, "reserve_mw": 1e6}
@@ -111,7 +114,10 @@ def test_failures_are_the_very_ones_that_adequacy_meets(storms):
         assert_array_equal(Simulator(case).hourly_shed_mw(year)[1] > 0, out)
 
 
-def test_the_shortcuts_and_the_batches_change_nothing():
+@pytest.mark.parametrize("path", ["bands", "survey", "ac"])
+def test_the_shortcuts_and_the_batches_change_nothing(path, monkeypatch):
+    monkeypatch.setattr(model, "states_recur", lambda _: path != "survey")
+    study = {"network": "ac"} if path == "ac" else {"well_being": "selected"}
     wind = {
         "kind": "add-wind",
         "bus": 3,
@@ -127,14 +133,14 @@ def test_the_shortcuts_and_the_batches_change_nothing():
         "failures_per_year": 9,
         "repair_hours": 99,
     }
-    case = rbts(2, {"restoration_hours": 3.0}, [wind, planned, worn], well_being="selected")
+    case = rbts(2, {"restoration_hours": 3.0}, [wind, planned, worn], **study)
     ours, truth = simulate(case, 2, batch_years=1), DynamicYears(case, screened=False).batch(0, 2)
     for name, array in truth._asdict().items():
         for part in array.dtype.names or [...]:
             assert_allclose(getattr(ours, name)[part], array[part], atol=1e-4, err_msg=name)
     result = summarise(case, ours)
     found = {key: estimate.mean for key, estimate in result.system.items()}
-    assert found["P_AT_RISK"] == pytest.approx(found["PLC"])
+    assert path == "ac" or found["P_AT_RISK"] == pytest.approx(found["PLC"])
     assert found["EENS_DYNAMIC"] > 0
     assert sum(p["EENS_DYNAMIC"].mean for p in result.delivery_points.values()) == pytest.approx(
         found["EENS_DYNAMIC"]
@@ -260,6 +266,15 @@ def test_a_copied_or_resized_unit_keeps_its_dynamic_data():
 def test_what_does_not_go_with_dynamics_is_refused(data, message):
     with pytest.raises(ScenarioError, match=message):
         parse_case(data | {"system": "rbts", "study": {"dynamics": True} | data.get("study", {})})
+
+
+def test_planning_prices_the_dynamic_risk_and_refuses_it_where_it_has_no_place():
+    scenario = rbts(3).scenario.to_dict()
+    setting = setting_of({"scenario": scenario, "projects": [second("L9", 1e6)]})
+    nothing = next(t for t in run_plan(setting, 2).tables if t.key == "years").rows[0]
+    assert nothing["ecost"] == pytest.approx(result_of(rbts(3)).system["ECOST"].mean)
+    with pytest.raises(ScenarioError, match="turn dynamics off"):
+        setting_of({"scenario": scenario, "question": "capability", "criteria": {"n_1": True}})
 
 
 def test_a_sweep_of_wind_share_runs_each_with_support_off_and_on():

@@ -186,7 +186,9 @@ def test_screening_changes_no_sample():
     for ours, truth in zip(
         fast.batch(30, 8), StateSampling(case, screened=False).batch(30, 8), strict=True
     ):
-        assert_allclose(ours, truth, rtol=1e-9)
+        assert ours.shape == truth.shape
+        if truth.size:
+            assert_allclose(ours, truth, rtol=1e-9)
 
 
 def test_importance_sampling_is_unbiased_and_its_errors_are_honest():
