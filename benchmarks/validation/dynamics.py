@@ -1,16 +1,20 @@
 """Dynamic security on the RTS: the sweep of wind share, and the ways of finding one risk."""
 
 import time
+from itertools import product
 from typing import Any
 
 from benchmarks.report import ROOT, Rows, with_error
+from core.dynamics.plant import Plant
 from core.formats.scenario_file import read_scenario
 from core.formats.wording import describe_difference
 from core.indices.result import Result, summarise
 from core.model.case import Case, build_case, parse_case
+from core.model.scenario import Dynamics
 from core.simulation.runner import available_cores, simulate
 from core.studies.comparison import difference
 from core.studies.sweep import sweep_scenarios
+from tests.dynamics.bench import SUPPORT, intact, strike
 
 _SHARES = (0, 20, 40, 60, 80)
 
@@ -29,8 +33,8 @@ def wind_share() -> Rows:
         "Wind",
         "Support",
         *keys,
-        "`EENS_DYNAMIC` less that with no wind",
-        "Less that with no support",
+        "Dynamic EENS against no wind",
+        "Against no support",
     )
     example = read_scenario(ROOT / "examples" / "rts-wind-share.toml")
     scenarios, none, off = sweep_scenarios(example, "wind-share", _SHARES), None, None
@@ -66,4 +70,20 @@ def ways() -> Rows:
         yield name, str(result.years), *found, f"{taken:.0f}"
 
 
-TABLES = {"wind-share": wind_share, "dynamic-ways": ways}
+def one_loss() -> Rows:
+    """A 400 MW unit trips at 70% of peak load, with no relays."""
+    yield "Reserve (MW)", "Wind, of load", "Inertia (MW·s)", "MW lost", "Lowest Hz", "With support"
+    system = build_case(read_scenario(ROOT / "examples" / "rts-wind-share.toml")).system
+    farms = [farm.model_copy(update={"capacity_mw": 0.7 * 2850 / 4}) for farm in system.wind_farms]
+    system = system.model_copy(update={"wind_farms": farms})
+    plant = Plant(system, Dynamics())
+    for reserve_mw, share in product((400.0, 1200.0), (0.0, 0.15, 0.3)):
+        posed = {"condition": intact(system, 0.7, share), "rules": {"protected": False}}
+        off, _ = strike(system, "G30", reserve_mw=reserve_mw, **posed)
+        on, _ = strike(system, "G30", reserve_mw=reserve_mw, **posed, **SUPPORT)
+        inertia = plant.machines["h_s"] @ (plant.mva * off.point.on)[plant.is_machine]
+        before = f"{reserve_mw:,.0f}", f"{share:.0%}", f"{inertia:,.0f}"
+        yield *before, f"{off.actions['mw'][0]:.0f}", f"{off.lowest_hz:.2f}", f"{on.lowest_hz:.2f}"
+
+
+TABLES = {"wind-share": wind_share, "one-loss": one_loss, "dynamic-ways": ways}
