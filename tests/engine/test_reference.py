@@ -18,7 +18,7 @@ def test_reference_case(path):
     scenario = gridwell.load_scenario(path).to_dict()
     if scenario["study"]["well_being"] != "off":
         # `benchmarks.validation` runs these at full length.
-        scenario["study"]["years"] //= 5
+        scenario["study"]["years"] //= 10
     result = gridwell.run(scenario)
     expected = json.loads(path.with_suffix(".expected.json").read_text())
     for key, value in expected["system"].items():

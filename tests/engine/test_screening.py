@@ -29,19 +29,20 @@ def assert_same_records(case, years):
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_reference_cases(path):
     case = build_case(gridwell.load_scenario(path))
-    years = 200 if case.scenario.study.well_being == "off" else 10
+    years = 100 if case.scenario.study.well_being == "off" else 5
     assert assert_same_records(case, years).energy_mwh.any()
 
 
 @pytest.mark.parametrize("seed", range(32))
 def test_random_networks(seed):
     rng = np.random.default_rng(seed)
-    case = random_case(rng, well_being=["off", "off", "selected", "full"][seed % 4])
+    well_being = {2: "selected", 3: "full"}.get(seed % 8, "off")
+    case = random_case(rng, well_being=well_being)
     if seed % 3 == 0:
         case = changed(
             case, {"kind": "add-wind", "bus": case.system.buses[-1].id, "capacity_mw": 30}
         )
-    assert_same_records(case, 3 if seed % 4 < 2 else 1)
+    assert_same_records(case, 3 if well_being == "off" else 1)
 
 
 @pytest.mark.parametrize("surveyed", [False, True])

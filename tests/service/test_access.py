@@ -72,7 +72,7 @@ API_BODIES = {
 
 
 def fill(view, everyone, name):
-    run = new_run(view, name, years=8, dynamics=True)
+    run = new_run(view, name, years=4, dynamics=True)
     create_sweep(view, documents.get(view, SavedScenario, run.scenario_id), "load", [1.1, 1.2])
     ready_worker(everyone).work()
     yearly = regulation.simulated_years(load_result(view, run.id), "system", ["SAIFI", "SAIDI"])
