@@ -81,7 +81,7 @@ def one_loss() -> Rows:
         posed = {"condition": intact(system, 0.7, share), "rules": {"protected": False}}
         off, _ = strike(system, "G30", reserve_mw=reserve_mw, **posed)
         on, _ = strike(system, "G30", reserve_mw=reserve_mw, **posed, **SUPPORT)
-        inertia = plant.machines["h_s"] @ (plant.mva * off.point.on)[plant.is_machine]
+        inertia = plant.inertia_mws @ off.point.on
         before = f"{reserve_mw:,.0f}", f"{share:.0%}", f"{inertia:,.0f}"
         yield *before, f"{off.actions['mw'][0]:.0f}", f"{off.lowest_hz:.2f}", f"{on.lowest_hz:.2f}"
 

@@ -8,7 +8,7 @@ from core.arrays import Flags, Ints, Phasors, Places
 from core.compiled import entry_point, inlined, kernel
 from core.compiled.references import by_reference
 from core.model.system import System
-from core.network.ac.circuit import branch_admittance
+from core.network.ac.circuit import two_port
 from core.network.sparse import Pattern, build_pattern
 
 
@@ -31,16 +31,14 @@ def build_circuit(system: System) -> Circuit:
         [np.repeat(pattern.order, np.diff(pattern.first_link)), pattern.later_bus]
     )
     diagonal = np.repeat(np.arange(buses), 2).reshape(-1, 2)
-    ports = np.array([branch_admittance(b).view(np.complex128) for b in system.branches])
-    own_from, own_to, mutual = ports.reshape(-1, 3).T
-    turn = np.exp(1j * np.radians([branch.shift_deg for branch in system.branches]))
+    ports = np.array(list(map(two_port, system.branches)), np.complex128).reshape(-1, 4)
     return Circuit(
         pattern=pattern,
         place=np.vstack([diagonal, np.hstack([links, links[:, ::-1]]).reshape(-1, 2)]).astype(
             np.uint32
         ),
         ends=np.array(ends, np.uint32).reshape(-1, 2),
-        two_port=np.column_stack([own_from, own_to, mutual * turn, mutual / turn]),
+        two_port=np.ascontiguousarray(ports[:, [0, 3, 1, 2]]),
         shunt=np.array([complex(bus.shunt_mw, bus.shunt_mvar) for bus in system.buses]),
         closed=np.ones(len(ends), np.bool_),
         island=np.zeros(buses, np.int64),

@@ -67,6 +67,8 @@ class Plant:
         # Each link's sending end is followed by its receiving end.
         self.senders = np.flatnonzero(self.role == LINK)[::2]
         self.machines = machine_table([drive.machine for drive in self.drives])
+        self.inertia_mws = np.zeros(len(listed))
+        self.inertia_mws[self.is_machine] = self.machines["h_s"] * self.mva[self.is_machine]
         self.controls = control_tables(self.drives)
         self.sources = self._source_table()
         first_branch = len(system.units) + len(system.storage)

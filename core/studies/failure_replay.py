@@ -6,12 +6,11 @@ import numpy as np
 
 from core.arrays import Floats
 from core.dynamics import scene
-from core.dynamics.assessment import Outcome
+from core.dynamics.assessment import Blow, Outcome
 from core.dynamics.plant import COMPENSATOR, FREE, Plant
 from core.model.case import Case
 from core.model.schema import InputError, some_of
 from core.simulation.methods.choice import dynamic_method
-from core.simulation.methods.incidents import Incident
 
 _SAMPLE_S = 1 / 30
 _ACTIONS = {
@@ -82,7 +81,7 @@ class FailureReplayer:
         assert outcome is not None
         facts = [
             ("What fails", self._names(incident.failing)),
-            *self._fault(incident),
+            *_fault(plant, blow),
             ("Already out", self._names(incident.out) or "Nothing"),
             ("Load", f"{condition.load_mw.sum():,.0f} MW"),
             *_running(plant, outcome),
@@ -93,15 +92,6 @@ class FailureReplayer:
 
     def _names(self, processes: list[int]) -> str:
         return some_of([self._examiner.processes.causes[i].label for i in processes])
-
-    def _fault(self, incident: Incident) -> list[tuple[str, str]]:
-        blow, plant = self._examiner.processes.blow(incident), self._examiner.assessor.plant
-        for i in blow.equipment:
-            if plant.branches.start <= i < plant.branches.stop:
-                branch = plant.system.branches[i - plant.branches.start]
-                bus = (branch.from_bus, branch.to_bus)[blow.end]
-                return [("Fault", f"{blow.fault.name.capitalize()}, on {branch.id} at bus {bus}")]
-        return []
 
     def _verdict(self, outcome: Outcome, shed_mw: float) -> str:
         if not outcome.solved:
@@ -114,11 +104,20 @@ class FailureReplayer:
         return f"{lost}, and the lowest frequency is {outcome.lowest_hz:.2f} Hz.{pruned}"
 
 
+def _fault(plant: Plant, blow: Blow) -> list[tuple[str, str]]:
+    for i in blow.equipment:
+        if plant.branches.start <= i < plant.branches.stop:
+            branch = plant.system.branches[i - plant.branches.start]
+            bus = (branch.from_bus, branch.to_bus)[blow.end]
+            return [("Fault", f"{blow.fault.name.capitalize()}, on {branch.id} at bus {bus}")]
+    return []
+
+
 def _running(plant: Plant, outcome: Outcome) -> list[tuple[str, str]]:
     if (point := outcome.point) is None:
         return []
     machines, mw = point.on & plant.is_machine, point.power.real
-    stored = float(plant.machines["h_s"] @ (plant.mva * machines)[plant.is_machine])
+    stored = float(plant.inertia_mws @ machines)
     text = (
         f"{machines.sum()} give {mw[machines].sum():,.0f} of {point.most_mw[machines].sum():,.0f} "
         f"MW, with {stored:,.0f} MW·s of inertia"
@@ -160,9 +159,7 @@ def _curves(plant: Plant, outcome: Outcome, step_s: float) -> Curves | None:
     seconds = np.r_[-0.5, 0.0, step_s * trace.every * np.arange(len(rows) - 2)]
     hz, running = nominal * (1 + trace.speed[rows]), point.on & plant.is_machine
     main = np.bincount(outcome.island, point.load.real).argmax()
-    inertia = np.zeros(len(running))
-    inertia[plant.is_machine] = plant.machines["h_s"] * plant.mva[plant.is_machine]
-    weights = inertia * (outcome.island[plant.bus] == main) * ~np.isnan(hz)
+    weights = plant.inertia_mws * (outcome.island[plant.bus] == main) * ~np.isnan(hz)
     total = np.where(weights.any(axis=1), weights.sum(axis=1), np.nan)
     v_pu = np.where((trace.v_pu > 0)[rows], trace.v_pu[rows], np.nan)
     return Curves(

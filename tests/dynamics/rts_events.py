@@ -51,8 +51,7 @@ def posed(event):
 
 def centred(assessor, left, seconds, speed, degrees):
     """At `TIMES_S`: the centre of inertia's frequency, and each machine's angle from it."""
-    plant = assessor.plant
-    weights = (plant.machines["h_s"] * plant.mva[plant.is_machine])[left]
+    weights = assessor.plant.inertia_mws[left]
     speed, degrees = (
         np.column_stack([np.interp(TIMES_S, seconds, column) for column in values[:, left].T])
         for values in (speed, degrees)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Flags, Floats, Ints, Keys, Places
+from core.arrays import Flags, Floats, Ints, Keys, Phasors, Places
 from core.compiled import kernel
 from core.model.system import Branch, System
 from core.network.grid import BASE_MVA, TOPOLOGY, Grid, Hour, State
@@ -56,6 +56,13 @@ def branch_admittance(branch: Branch) -> Floats:
     series = BASE_MVA / complex(branch.r_pu, branch.x_pu)
     end = series + 0.5j * BASE_MVA * branch.b_pu
     return np.array([end / branch.tap**2, end, -series / branch.tap]).view(np.float64)
+
+
+def two_port(branch: Branch) -> Phasors:
+    """The currents into its two ends, by their voltages, with any phase shift."""
+    start, end, mutual = branch_admittance(branch).view(np.complex128)
+    turn = np.exp(1j * np.radians(branch.shift_deg))
+    return np.array([[start, mutual * turn], [mutual / turn, end]])
 
 
 def build_circuit(system: System, grid: Grid) -> Circuit:

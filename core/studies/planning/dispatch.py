@@ -11,8 +11,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from core.arrays import Flags, Floats, Phasors
-from core.model.system import Branch, System
-from core.network.ac.circuit import branch_admittance
+from core.model.system import System
+from core.network.ac.circuit import two_port
 from core.studies.planning.newton import Island, Solution, solve_island
 from core.studies.planning.plan import UnitCost
 
@@ -40,7 +40,7 @@ def economic_dispatch(
     ends = np.array(
         [(position[b.from_bus], position[b.to_bus]) for b in system.branches], np.int64
     ).reshape(-1, 2)
-    ports = np.array(list(map(_two_port, system.branches))).reshape(-1, 2, 2) * live[:, None, None]
+    ports = np.array(list(map(two_port, system.branches))).reshape(-1, 2, 2) * live[:, None, None]
     y = np.diag([complex(bus.shunt_mw, bus.shunt_mvar) for bus in buses])
     np.add.at(y, (ends[:, :, None], ends[:, None, :]), ports)
     _, label = connected_components(
@@ -86,12 +86,6 @@ def schedule(curves: Floats, delivered: Floats, total_mw: float) -> Floats:
         price = (low + high) / 2
         low, high = (price, high) if output_mw(price).sum() < total_mw else (low, price)
     return output_mw(high)
-
-
-def _two_port(branch: Branch) -> Phasors:
-    start, end, mutual = branch_admittance(branch).view(np.complex128)
-    turn = np.exp(1j * np.radians(branch.shift_deg))
-    return np.array([[start, mutual * turn], [mutual / turn, end]])
 
 
 def _most_served(
