@@ -10,7 +10,7 @@ from tests.server import Server
 from tests.throwaway import PostgreSQL
 from worker.batches import ENGINES, compile_engines
 
-pytest.register_assert_rewrite("tests.systems")
+pytest.register_assert_rewrite("tests.systems", "tests.schemas")
 
 
 def pytest_sessionstart(session):

@@ -1,119 +1,14 @@
-"""Store a small library with one of everything, under the current schema."""
-
-import gzip
-import json
-import tempfile
-from contextlib import closing
+"""Store the library of `filling` under the current schema."""
 
 from sqlalchemy import text
 
-from core.formats.result_json import to_document
-from core.formats.system_report import system_report
-from core.formats.systems.reading import read_path
-from core.model.case import parse_case
-from core.model.scenario import Scenario
-from core.model.schema import validate
-from core.simulation.simulator import Simulator
-from core.studies import regulation
-from store import documents
-from store.batches import store_batch
-from store.claims import claim_batch
-from store.credentials import cookie_key, create_token
-from store.database import Database
-from store.plans import start_plan
-from store.results import load_result
-from store.runs import cancel_run, create_runs
-from store.sweeps import create_sweep
-from store.systems import create_system
-from store.tables import Run, SavedScenario, SavedScheme, SavedWindFit
-from tests.formats.files import MATPOWER, read
-from tests.formats.speeds import small_fit
-from tests.formats.test_dynamic_data import DYR
-from tests.schemas import FOLDER, dump
-from tests.service.library import join, new_run, ready_worker
-from tests.studies.plans import second, setting_of
-from tests.throwaway import PostgreSQL
-
-STUDY = {
-    "name": "Größe 𝛌",
-    "tags": ["kept"],
-    "system": "rbts",
-    "study": {"years": 40, "well_being": "full"},
-    "changes": [{"kind": "add-wind", "bus": 3, "capacity_mw": 10}],
-}
-CREDIT = {
-    "system": "ieee-rts",
-    "load": {"model": "ieee-20-steps", "uncertainty": 0.02},
-    "study": {"method": "state-sampling", "years": 3, "tie_model": True},
-    "changes": [{"kind": "add-wind", "bus": 3, "capacity_mw": 100}],
-    "credit": {"index": "EENS"},
-}
-DYNAMIC = {
-    "system": "rbts",
-    "study": {"years": 2, "dynamics": True},
-    "changes": [{"kind": "add-wind", "bus": 3, "capacity_mw": 10}],
-}
+from tests.schemas import FOLDER, store_libraries
+from tests.schemas.filling import fill
 
 
-def fill(database):
-    north = join(database, "ada", "North", "administrator")
-    create_token(north, "ada", "Kept")
-    cookie_key(database)
-    saved = documents.create(north, SavedScenario, parse_case(STUDY).scenario)
-    create_runs(north, [saved])
-    create_sweep(north, saved, "policy", ["pass-1", "pass-2"])
-    ready_worker(database).work()
-    documents.set_published(north, Run, [1], True)
-    documents.set_archived(north, Run, [2], True)
-    yearly = regulation.simulated_years(load_result(north, 1), "system", ["SAIFI", "SAIDI"])
-    terms = regulation.calibrate(yearly, "basic", 1e6, keep_history=True)
-    scheme = validate(regulation.Scheme, {"name": "Kept", "scope": "system", "terms": terms})
-    documents.create(north, SavedScheme, scheme)
-    for _ in range(2):
-        run = new_run(north, batch_years=20, years=60)
-        store_batch(database, run.id, 0, Simulator(run.case).batch(0, 20))
-        claim_batch(database, run.id, "gone")
-    system, warnings, _ = read_path(FOLDER.parents[1] / "examples" / "valley")
-    create_system(north, system, system_report(system, warnings))
-    study = Scenario.model_validate({"system": "library:1", "study": {"years": 20}})
-    (own,) = create_runs(north, [documents.create(north, SavedScenario, study)])
-    store_batch(database, own.id, 0, Simulator(own.case).batch(0, 20))
-    cancel_run(north, 4)
-    documents.create(north, SavedWindFit, small_fit())
-    cancel_run(north, 5)
-    (credited,) = create_runs(
-        north, [documents.create(north, SavedScenario, parse_case(CREDIT).scenario)]
-    )
-    ready_worker(database).work()
-    projects = [second("L1", 1e6)]
-    plan = setting_of({"name": STUDY["name"], "scenario": CREDIT, "projects": projects}).plan
-    start_plan(north, plan, None)
-    ready_worker(database).work()
-    (dynamic,) = create_runs(
-        north, [documents.create(north, SavedScenario, parse_case(DYNAMIC).scenario)]
-    )
-    create_sweep(
-        north, documents.get(north, SavedScenario, dynamic.scenario_id), "wind-share", [0, 50]
-    )
-    ready_worker(database).work()
-    with_machines = read({"case.m": MATPOWER, "case.dyr": DYR}).system
-    create_system(north, with_machines, system_report(with_machines, []))
-    left = new_run(north, batch_years=20, years=60)
-    claim_batch(database, left.id, "gone")
-    return {
-        run_id: to_document(load_result(north, run_id))
-        for run_id in (1, 4, own.id, credited.id, dynamic.id)
-    }
+def named_for_its_schema(database):
+    with database.engine.connect() as connection:
+        return FOLDER / connection.scalar(text("SELECT version_num FROM alembic_version"))
 
 
-with tempfile.TemporaryDirectory() as folder, closing(PostgreSQL()) as postgresql:
-    urls = {"sqlite": f"sqlite:///{folder}/library.db", "postgresql": postgresql.new_database()}
-    for kind, url in urls.items():
-        with closing(Database(url)) as database, database.engine.connect() as connection:
-            results = fill(database)
-            revision = connection.scalar(text("SELECT version_num FROM alembic_version"))
-        with (FOLDER / f"{revision}.{kind}.sql.gz").open("xb") as file:
-            file.write(gzip.compress(dump(url, postgresql), mtime=0))
-    (FOLDER / f"{revision}.json.gz").write_bytes(
-        gzip.compress(json.dumps(results).encode(), mtime=0)
-    )
+store_libraries(fill, named_for_its_schema)

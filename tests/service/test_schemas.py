@@ -1,7 +1,5 @@
 """Migrations build both databases, and what any schema stored opens whole."""
 
-import gzip
-import json
 from contextlib import closing
 from pathlib import Path
 
@@ -22,7 +20,7 @@ from store.results import load_result
 from store.runs import list_runs
 from store.systems import list_systems
 from store.tables import Base, SavedPlan, SavedScenario, SavedScheme, SavedWindFit
-from tests.schemas import FOLDER, restore, stored_rows
+from tests.schemas import FOLDER, assert_holds, read_answers, restore, stored_rows
 from tests.service.library import PASSWORD, new_run, serving, signed_in
 from tests.tab import Tab, Visitor
 
@@ -32,18 +30,6 @@ REVISIONS = sorted(path.name[1:5] for path in Path(migrations.__file__).parent.g
 def assert_matches_the_tables(database):
     with database.engine.connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
-
-
-def assert_holds(new, old):
-    """Later releases may add keys, and other libraries may round the last digits differently."""
-    if isinstance(old, dict):
-        for key, value in old.items():
-            assert_holds(new[key], value)
-    elif isinstance(old, list):
-        for pair in zip(new, old, strict=True):
-            assert_holds(*pair)
-    else:
-        assert new == (pytest.approx(old, rel=1e-9) if isinstance(old, float) else old)
 
 
 def test_migrations_build_the_tables(either_database):
@@ -73,8 +59,7 @@ def test_a_stored_library_opens_whole(request, either_url, revision):
         person = check_password(database, "ada", PASSWORD)
         assert bool(person) == ("accounts" in before)
         view = database.acting_as(person) if person else database
-        results = json.loads(gzip.decompress((FOLDER / f"{revision}.json.gz").read_bytes()))
-        for run_id, result in results.items():
+        for run_id, result in read_answers(FOLDER / f"{revision}.json.gz").items():
             assert_holds(to_document(load_result(view, int(run_id))), result)
         tab = Tab(signed_in(address, database, "ada") if person else Visitor(address))
         pages = {"/sweeps/1": "Größe 𝛌"} | {

@@ -1,0 +1,119 @@
+"""What a release wrote opens whole, and gives the answers that it gave then."""
+
+import base64
+import csv
+import io
+import json
+import tomllib
+from contextlib import closing
+
+import pytest
+
+from core.formats.plan_file import parse_plan
+from core.formats.result_json import to_document
+from core.formats.scenario_file import parse_scenario
+from core.formats.scheme_file import parse_scheme
+from core.formats.systems.bundle import from_uploads
+from core.formats.systems.reading import read_files
+from core.model.case import built_in_only
+from store import documents
+from store.database import Database
+from store.results import load_result, load_summary
+from store.runs import list_runs
+from store.systems import load_system
+from store.tables import SavedPlan, SavedScenario, SavedScheme
+from tests.releases import FOLDER, printed
+from tests.schemas import assert_holds, read_answers, restore
+from tests.service.library import serving, signed_in
+from tests.tab import Tab
+from webapp.results.sections import available
+
+RELEASES = sorted(path.parent.name for path in FOLDER.glob("*/library.json.gz"))
+EXAMPLES = [
+    pytest.param(release, name, answer, id=f"{release}-{name}")
+    for release in RELEASES
+    for name, answer in read_answers(FOLDER / release / "examples.json.gz").items()
+]
+
+
+@pytest.fixture(params=RELEASES)
+def stored(request, either_url):
+    """A release's library, migrated, and what its routes and runs gave."""
+    kind, home = either_url.partition(":")[0], FOLDER / request.param
+    postgresql = request.getfixturevalue("postgresql") if kind == "postgresql" else None
+    restore(home / f"library.{kind}.sql.gz", either_url, postgresql)
+    answers = read_answers(home / "library.json.gz")
+    routes = {route: base64.b64decode(raw) for route, raw in answers["routes"].items()}
+    with closing(Database(either_url)) as database:
+        yield database, answers["results"], routes
+
+
+def rows(raw):
+    """Columns are read by name, and numbers as numbers."""
+
+    def value(text):
+        try:
+            return float(text)
+        except ValueError:
+            return text
+
+    table = csv.DictReader(io.StringIO(raw.decode("utf-8-sig")))
+    return [{heading: value(text) for heading, text in row.items()} for row in table]
+
+
+def test_every_run_gives_the_same_figures_year_by_year(stored):
+    database, results, _ = stored
+    methods = {result["scenario"]["study"]["method"] for result in results.values()}
+    assert len(methods) == 4
+    for run_id, old in results.items():
+        yearly = "yearly" in old["system"]["EENS"]
+        whole = load_result(database, int(run_id))
+        assert_holds(to_document(whole, yearly=yearly), old, f"run {run_id}")
+        summary = to_document(load_summary(database, int(run_id)), spreads=False)
+        assert_holds(to_document(whole, spreads=False), summary, f"summary {run_id}")
+
+
+def test_every_download_holds_what_it_held(stored):
+    database, _, routes = stored
+    readers = {"csv": rows, "toml": lambda raw: tomllib.loads(raw.decode()), "json": json.loads}
+    with serving(database) as (address, _):
+        visitor = signed_in(address, database, "ada")
+        for route, old in routes.items():
+            answer = visitor.send("GET", route)
+            assert answer.ok, route
+            form = route.partition("?")[0].rpartition(".")[2]
+            if form in readers:
+                assert_holds(readers[form](answer.content), readers[form](old), route)
+            elif route.startswith("/api/"):
+                assert_holds(answer.json()["result"], json.loads(old)["result"], route)
+
+
+def test_every_tab_of_every_run_opens(stored, kernels):
+    database, _, _ = stored
+    with serving(database) as (address, _):
+        tab = Tab(signed_in(address, database, "ada"))
+        for run in list_runs(database):
+            for key in available(load_summary(database, run.id)) if run.has_results else [""]:
+                assert run.name in tab.open(f"/runs/{run.id}?tab={key}").text
+                assert "Not done" not in tab.text
+
+
+def test_the_files_that_it_wrote_read_as_what_it_stored(stored):
+    database, _, routes = stored
+    scenario = parse_scenario(routes["/scenarios/1/scenario.toml"], "scenario.toml")
+    assert scenario == documents.get(database, SavedScenario, 1).scenario
+    for number in (1, 2):
+        scheme = parse_scheme(routes[f"/schemes/{number}/scheme.toml"], "scheme.toml")
+        assert scheme == documents.get(database, SavedScheme, number).scheme
+    plan = parse_plan(routes["/plans/1/study.toml"], "study.toml", built_in_only, pytest.fail).plan
+    assert plan == documents.get(database, SavedPlan, 1).plan
+    for route in (route for route in routes if route.startswith("/systems/")):
+        _, _, number, name = route.split("/")
+        system = read_files("", from_uploads({name: routes[route]}), {}).system
+        assert system == load_system(database, int(number))
+
+
+@pytest.mark.parametrize(("release", "name", "old"), EXAMPLES)
+def test_its_examples_give_the_same_answers(release, name, old):
+    new = json.loads(printed("run", FOLDER / release / "examples" / name, "--format", "json"))
+    assert_holds(new | {"version": release}, old)
