@@ -1,3 +1,3 @@
 """Gridwell's mathematics. Private: programs import `gridwell`."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
