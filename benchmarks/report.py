@@ -7,9 +7,9 @@ from statistics import median
 from typing import Any
 
 from core.formats.scenario_file import read_scenario
-from core.formats.wording import figure, mean_text
 from core.indices.estimate import Estimate
 from core.model.case import Case, parse_case
+from core.reports.wording import figure, mean_text
 
 ROOT = Path(__file__).parents[1]
 

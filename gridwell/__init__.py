@@ -4,12 +4,12 @@ The names in `__all__` are the whole Python interface. docs/python.md describes 
 """
 
 from core import VERSION
-from core.formats.result_csv import to_csv
-from core.formats.result_json import to_json
 from core.indices.estimate import Estimate
 from core.indices.result import Result
 from core.model.scenario import Scenario
 from core.model.schema import ScenarioError
+from core.reports.result_csv import to_csv
+from core.reports.result_json import to_json
 from gridwell._api import load_scenario, run
 
 __version__ = VERSION

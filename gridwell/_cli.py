@@ -7,16 +7,16 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from core import VERSION
-from core.formats.comparison import comparison_csv, comparison_json, comparison_table
-from core.formats.result_csv import to_csv
-from core.formats.result_json import to_json
-from core.formats.result_table import to_table
 from core.formats.scenario_file import system_on_disk
-from core.formats.wind_report import fit_csv, fit_json, fit_table, fit_toml
 from core.formats.wind_speeds import KMH_PER_UNIT, fit_file
 from core.indices.result import Result, why_no_years
 from core.model.case import Case, build_case
 from core.model.schema import InputError
+from core.reports.comparison import comparison_csv, comparison_json, comparison_table
+from core.reports.result_csv import to_csv
+from core.reports.result_json import to_json
+from core.reports.result_table import to_table
+from core.reports.wind_report import fit_csv, fit_json, fit_table, fit_toml
 from core.simulation.runner import available_cores
 from core.studies.follow_up import run_case
 from gridwell import _planning, _systems

@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 
 from core.formats.plan_file import read_plan
-from core.formats.plan_report import report_csv, report_json, report_text, with_inputs
 from core.formats.scenario_file import read_scenario, system_on_disk
 from core.model.schema import InputError, one_of, validate
+from core.reports.plan_report import report_csv, report_json, report_text, with_inputs
 from core.studies.planning.plan import Plan
 from core.studies.planning.questions import TABLES, prepare, run_plan
 from core.studies.planning.setting import Setting

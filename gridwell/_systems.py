@@ -4,13 +4,13 @@ import argparse
 from pathlib import Path
 
 from core.formats.scenario_file import read_scenario, system_on_disk
-from core.formats.system_report import report_text, system_report
 from core.formats.systems.assembly import Reading
 from core.formats.systems.reading import read_path
 from core.formats.systems.writing import csv_files, workbook, zip_file
 from core.model.builtin import SYSTEM_NAMES, builtin_system
 from core.model.case import build_case
 from core.model.schema import InputError, some_of
+from core.reports.system_report import report_text, system_report
 
 
 def check(options: argparse.Namespace) -> str:

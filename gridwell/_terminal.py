@@ -5,8 +5,8 @@ import sys
 import time
 from collections.abc import Callable
 
-from core.formats.wording import figure, percent
 from core.model.case import Case
+from core.reports.wording import figure, percent
 from core.simulation.simulator import kernels_are_cached
 from core.simulation.stopping import Progress
 

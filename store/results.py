@@ -4,10 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 from sqlalchemy import select
 
-from core.formats.result_json import from_document, read_follow_up, to_document
 from core.indices.follow_up import FollowUp
 from core.indices.result import Result, summarise
 from core.indices.sampled import basis_of
+from core.reports.result_json import from_document, read_follow_up, to_document
 from core.simulation.records import join_records
 from core.simulation.runner import available_cores
 from core.studies.follow_up import needs_trials

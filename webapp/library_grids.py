@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from core.formats.change_wording import describe_change
-from core.formats.inputs import METHODS, NETWORKS, POLICIES
-from core.formats.plan_report import QUESTIONS
-from core.formats.wording import figure, percent
 from core.indices.catalogue import INDICES
 from core.model.builtin import SYSTEM_NAMES
 from core.model.scenario import LIBRARY, Scenario
+from core.reports.change_wording import describe_change
+from core.reports.inputs import METHODS, NETWORKS, POLICIES
+from core.reports.plan_report import QUESTIONS
+from core.reports.wording import figure, percent
 from core.studies.regulation import SCOPES
 from core.studies.sweep import PARAMETERS, sweep_values
 from store.accounts import organisation_names

@@ -12,11 +12,11 @@ from typing import Any
 
 from cachetools import LRUCache
 
-from core.formats.plan_report import with_inputs
-from core.formats.result_json import follow_up_document
 from core.indices.result import Result
 from core.model.scenario import Scenario
 from core.model.schema import InputError
+from core.reports.plan_report import with_inputs
+from core.reports.result_json import follow_up_document
 from core.studies.follow_up import follow_up
 from core.studies.planning.questions import answer, prepare
 from core.studies.trials import Procedure

@@ -15,8 +15,8 @@ from benchmarks.report import ROOT, Rows, with_error
 from benchmarks.validation import dynamics, methods, planning
 from benchmarks.validation.experiments import EXPERIMENTS, marginal_by_a_branch_when_intact
 from benchmarks.validation.published import ADEQUACY, RTS_PRIORITY_SAIFI_DEVIATION, WELL_BEING
-from core.formats.wording import figure, mean_text, plain
 from core.indices.result import summarise
+from core.reports.wording import figure, mean_text, plain
 from core.simulation.runner import available_cores, simulate
 
 _CASES = {item.title: item for item in ADEQUACY + WELL_BEING}

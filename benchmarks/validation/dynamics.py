@@ -7,10 +7,10 @@ from typing import Any
 from benchmarks.report import ROOT, Rows, with_error
 from core.dynamics.plant import Plant
 from core.formats.scenario_file import read_scenario
-from core.formats.wording import describe_difference
 from core.indices.result import Result, summarise
 from core.model.case import Case, build_case, parse_case
 from core.model.scenario import Dynamics
+from core.reports.wording import describe_difference
 from core.simulation.runner import available_cores, simulate
 from core.studies.comparison import difference
 from core.studies.sweep import sweep_scenarios

@@ -3,9 +3,9 @@
 import numpy as np
 
 from benchmarks.report import Rows, with_error
-from core.formats.inputs import METHODS
-from core.formats.wording import mean_text
 from core.indices.estimate import Estimate
+from core.reports.inputs import METHODS
+from core.reports.wording import mean_text
 from tests import theses
 from tests.engine.wind_years import speed_correlations
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from benchmarks.report import ROOT, Rows
 from core.formats.plan_file import read_plan
-from core.formats.wording import figure
 from core.model.builtin import builtin_system
+from core.reports.wording import figure
 from core.simulation.runner import available_cores
 from core.studies.planning.questions import run_plan
 from core.studies.planning.setting import Setting

@@ -1,1 +1,1 @@
-"""Readers and writers of outside files."""
+"""Files that Gridwell reads, and their writers where a file must read back the same."""

@@ -6,8 +6,8 @@ import sys
 from playwright.sync_api import expect
 
 import gridwell
-from core.formats.wording import mean_text, percent
 from core.model.case import parse_case
+from core.reports.wording import mean_text, percent
 from store import documents
 from store.limits import Limits
 from store.runs import get_run, new_run

@@ -11,11 +11,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gridwell
 from core.dynamics import assessment
-from core.formats.result_json import from_document, to_document
 from core.indices.result import summarise
 from core.model.case import Case, parse_case
 from core.model.machines import Machine
 from core.model.schema import InputError, ScenarioError
+from core.reports.result_json import from_document, to_document
 from core.simulation import model
 from core.simulation.chronicle import END, START, Chronicle
 from core.simulation.methods.dynamic_years import DynamicYears

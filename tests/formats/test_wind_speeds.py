@@ -9,9 +9,9 @@ from scipy.signal import lfilter
 
 import gridwell
 from core.formats.findings import Findings
-from core.formats.wind_report import fit_toml
 from core.formats.wind_speeds import fit_speeds, read_speeds
 from core.model.schema import InputError
+from core.reports.wind_report import fit_toml
 from core.studies.speed_screening import screened
 from tests.engine.wind_years import speed_correlations
 from tests.formats.speeds import known_speeds, speeds_csv

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import gridwell
-from core.formats.wording import figure
+from core.reports.wording import figure
 from gridwell._cli import main
 
 SCENARIO = 'name = "=1+1"\nsystem = "rbts"\n[study]\nyears = 2500\n'

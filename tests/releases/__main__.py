@@ -5,9 +5,9 @@ import json
 import shutil
 
 import gridwell
-from core.formats.result_json import to_document
 from core.model.case import parse_case
 from core.model.schema import validate
+from core.reports.result_json import to_document
 from core.studies import regulation
 from store import documents
 from store.results import load_result

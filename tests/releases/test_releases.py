@@ -10,12 +10,12 @@ from contextlib import closing
 import pytest
 
 from core.formats.plan_file import parse_plan
-from core.formats.result_json import to_document
 from core.formats.scenario_file import parse_scenario
 from core.formats.scheme_file import parse_scheme
 from core.formats.systems.bundle import from_uploads
 from core.formats.systems.reading import read_files
 from core.model.case import built_in_only
+from core.reports.result_json import to_document
 from store import documents
 from store.database import Database
 from store.results import load_result, load_summary

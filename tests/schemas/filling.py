@@ -1,11 +1,11 @@
 """A small library with one of everything."""
 
-from core.formats.result_json import to_document
-from core.formats.system_report import system_report
 from core.formats.systems.reading import read_path
 from core.model.case import parse_case
 from core.model.scenario import Scenario
 from core.model.schema import validate
+from core.reports.result_json import to_document
+from core.reports.system_report import system_report
 from core.simulation.simulator import Simulator
 from core.studies import regulation
 from store import documents

@@ -16,11 +16,11 @@ from sqlalchemy import delete, select
 
 from core.formats.scenario_file import scenario_toml
 from core.formats.scheme_file import scheme_toml
-from core.formats.system_report import system_report
 from core.formats.systems.writing import zip_file
 from core.model.builtin import builtin_system
 from core.model.scenario import Scenario
 from core.model.schema import validate
+from core.reports.system_report import system_report
 from core.studies import regulation
 from store import documents
 from store.credentials import create_token

@@ -2,7 +2,7 @@
 
 import pytest
 
-from core.formats.plan_report import with_inputs
+from core.reports.plan_report import with_inputs
 from core.studies.planning.questions import run_plan
 from store import documents
 from store.errors import NotFoundError

@@ -9,7 +9,7 @@ from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 
 import migrations
-from core.formats.result_json import to_document
+from core.reports.result_json import to_document
 from store import documents
 from store.credentials import check_password
 from store.database import Database

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import gridwell
-from core.formats.result_json import to_document
+from core.reports.result_json import to_document
 from core.simulation.simulator import Simulator
 from store import documents, runs
 from store.batches import progress_history, store_batch

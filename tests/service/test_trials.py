@@ -3,8 +3,8 @@
 import pytest
 
 import gridwell
-from core.formats.result_json import to_document
 from core.model.case import parse_case
+from core.reports.result_json import to_document
 from core.studies.comparison import difference
 from store import claims, documents, trials
 from store.accounts import audit_trail

@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from core.formats.inputs import differing_inputs
-from core.formats.wording import describe_difference
 from core.model.scenario import Load
 from core.model.schema import InputError
+from core.reports.inputs import differing_inputs
+from core.reports.wording import describe_difference
 from core.studies.comparison import difference, pairing_notes
 from core.studies.replay import replay
 from core.studies.sweep import sweep_scenarios

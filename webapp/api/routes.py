@@ -8,12 +8,12 @@ from dash import Dash
 from flask import Response, abort, request
 from pydantic import BaseModel
 
-from core.formats.result_csv import to_csv
-from core.formats.result_json import to_document
 from core.formats.text import parse_json
 from core.model.case import parse_case
 from core.model.scenario import Scenario
 from core.model.schema import InputError, validate
+from core.reports.result_csv import to_csv
+from core.reports.result_json import to_document
 from store import documents, runs
 from store.tables import Run, SavedScenario, Status
 from webapp.api.openapi import PREFIX, Operation, document

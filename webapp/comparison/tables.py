@@ -7,10 +7,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from core.formats.wording import describe_difference, interval_text, mean_text
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate
 from core.indices.result import Result
+from core.reports.wording import describe_difference, interval_text, mean_text
 from core.studies.comparison import difference
 from core.studies.regulation import COMBINED, Scheme, judge
 from webapp.regulation.outcome import MEASURES

@@ -4,9 +4,9 @@ from typing import Any
 
 from dash import html
 
-from core.formats.inputs import ACCOUNTING, GRID_SUPPORT
 from core.model.case import Case
 from core.model.scenario import Dynamics
+from core.reports.inputs import ACCOUNTING, GRID_SUPPORT
 from webapp.editor.controls import choice, in_percent, number_box, row, text_box, yes_or_no
 from webapp.widgets import panel
 

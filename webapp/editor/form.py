@@ -5,12 +5,12 @@ from typing import Any
 
 import dash_mantine_components as dmc
 
-from core.formats.inputs import (
-    LOAD_MODELS,
-)
 from core.model.case import Case, FindSystem, parse_case
 from core.model.scenario import DEFAULT_REPAIR_SHAPES
 from core.model.schema import MISSING, Problem, ScenarioError, not_allowed
+from core.reports.inputs import (
+    LOAD_MODELS,
+)
 from webapp.editor.controls import choice, in_percent, nest, number_box, row, text_box, words_box
 from webapp.widgets import panel
 

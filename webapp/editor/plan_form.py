@@ -10,10 +10,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from core.formats.plan_report import QUESTIONS
 from core.model.case import FindSystem
 from core.model.scenario import Scenario
 from core.model.schema import InputError
+from core.reports.plan_report import QUESTIONS
 from core.studies.planning.plan import Plan
 from webapp.editor.change_cards import change_cards
 from webapp.editor.change_kinds import KINDS

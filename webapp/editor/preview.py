@@ -4,8 +4,8 @@ from typing import Any
 
 import dash_mantine_components as dmc
 
-from core.formats.inputs import describe_length
 from core.model.case import Case
+from core.reports.inputs import describe_length
 from webapp.widgets import facts
 
 

@@ -4,7 +4,16 @@ from typing import Any
 
 from dash import html
 
-from core.formats.inputs import (
+from core.model.case import Case
+from core.model.options import DEFAULT_OUTAGE_ORDER
+from core.model.scenario import (
+    DEFAULT_YEARS,
+    DEFAULT_YEARS_WITH_TARGET,
+    Credit,
+    Weather,
+    WindStates,
+)
+from core.reports.inputs import (
     FAILURES,
     METHODS,
     NETWORKS,
@@ -15,15 +24,6 @@ from core.formats.inputs import (
     WELL_BEING,
     WIND_PERIODS,
     WIND_SAMPLING,
-)
-from core.model.case import Case
-from core.model.options import DEFAULT_OUTAGE_ORDER
-from core.model.scenario import (
-    DEFAULT_YEARS,
-    DEFAULT_YEARS_WITH_TARGET,
-    Credit,
-    Weather,
-    WindStates,
 )
 from webapp.editor.controls import (
     choice,

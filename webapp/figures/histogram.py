@@ -5,9 +5,9 @@ import math
 import numpy as np
 import plotly.graph_objects as go
 
-from core.formats.wording import mean_text, plain
 from core.indices.distribution import yearly_histogram
 from core.indices.estimate import Estimate
+from core.reports.wording import mean_text, plain
 from webapp.figures.style import Figure, marker_line, message_figure, new_figure
 from webapp.theme import BLUE, GREY, ORANGE
 

@@ -7,9 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from core.arrays import Floats
-from core.formats.wording import mean_text, plain
 from core.indices.result import Result
 from core.model.system import System
+from core.reports.wording import mean_text, plain
 from webapp.figures.places import bus_places
 from webapp.figures.style import Figure, as_text, new_figure
 from webapp.theme import GREY, INK

@@ -4,9 +4,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from core.arrays import Floats
-from core.formats.wording import money
 from core.indices.catalogue import INDICES
 from core.indices.distribution import yearly_histogram
+from core.reports.wording import money
 from core.studies.regulation import Payment, Term
 from webapp.figures.style import Figure, marker_line, message_figure, new_figure
 from webapp.theme import BLUE, GREY, INK, ORANGE

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from core.formats.wording import interval_text, mean_text
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Z_95, Estimate, has_spread
+from core.reports.wording import interval_text, mean_text
 from webapp.figures.style import Figure, message_figure, new_figure
 from webapp.theme import BLUE, DASHES, ORANGE, SERIES
 

@@ -6,10 +6,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html
 
-from core.formats.inputs import differing_inputs
 from core.indices.catalogue import CREDIT_KEYS, INDICES
 from core.indices.result import Result, why_no_years, worst_points
 from core.model.schema import InputError
+from core.reports.inputs import differing_inputs
 from core.studies.comparison import pairing_notes
 from store import documents
 from store.runs import list_runs

@@ -6,9 +6,9 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
-from core.formats.plan_report import QUESTIONS
 from core.model.scenario import Scenario
 from core.model.schema import InputError, validate
+from core.reports.plan_report import QUESTIONS
 from core.studies.planning.plan import Plan
 from store import documents
 from store.tables import SavedPlan, SavedScenario, SavedScheme

@@ -8,9 +8,9 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from core.formats.plan_file import parse_plan
-from core.formats.plan_report import QUESTIONS, cell_text, heading
 from core.formats.text import parse_toml
 from core.model.schema import InputError
+from core.reports.plan_report import QUESTIONS, cell_text, heading
 from core.studies.planning.report import Report, Table
 from store import documents
 from store.claims import live_workers

@@ -6,9 +6,9 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from core.formats.inputs import describe_accuracy, describe_inputs
-from core.formats.wording import figure, percent
 from core.indices.catalogue import INDICES
+from core.reports.inputs import describe_accuracy, describe_inputs
+from core.reports.wording import figure, percent
 from core.studies.follow_up import needs_trials
 from store import documents
 from store.batches import progress_history

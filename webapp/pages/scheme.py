@@ -19,9 +19,9 @@ from dash import (
 from dash.exceptions import PreventUpdate
 
 from core.arrays import Floats
-from core.formats.wording import plain
 from core.indices.catalogue import INDICES
 from core.model.schema import InputError, validate
+from core.reports.wording import plain
 from core.studies import regulation
 from core.studies.regulation import COMBINED, PRESETS, SCOPES, Scheme, Term
 from store import documents

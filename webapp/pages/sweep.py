@@ -6,11 +6,11 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from core.formats.inputs import POLICIES
-from core.formats.wording import interval_text, mean_text
 from core.indices.catalogue import INDICES
 from core.model.case import build_case
 from core.model.schema import InputError
+from core.reports.inputs import POLICIES
+from core.reports.wording import interval_text, mean_text
 from core.studies.sweep import MOST_RUNS, PARAMETERS
 from store import documents
 from store.runs import cancel_run

@@ -7,12 +7,12 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, no_update
 from dash.exceptions import PreventUpdate
 
-from core.formats.system_report import system_report
 from core.formats.systems.assembly import Reading
 from core.formats.systems.bundle import from_uploads
 from core.formats.systems.reading import read_files
 from core.model.builtin import SYSTEM_NAMES
 from core.model.schema import InputError, some_of
+from core.reports.system_report import system_report
 from store.systems import create_system, list_systems
 from webapp import library_grids as grids
 from webapp.editing import notice, uploaded_bytes

@@ -6,9 +6,9 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from core.formats.wind_report import pair_rows, period_names, site_facts
 from core.formats.wind_speeds import KMH_PER_UNIT, MOST_SITES, fit_speeds
 from core.model.schema import InputError
+from core.reports.wind_report import pair_rows, period_names, site_facts
 from core.studies.wind_fit import Period, SiteFit, WindFit
 from store import documents
 from store.tables import SavedWindFit

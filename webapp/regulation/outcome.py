@@ -5,8 +5,8 @@ from typing import Any
 
 from dash import html
 
-from core.formats.wording import figure, money, percent
 from core.indices.estimate import Z_95
+from core.reports.wording import figure, money, percent
 from core.studies.regulation import Payment
 from webapp.widgets import text_table
 

@@ -6,9 +6,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from core.formats.wording import interval_text, mean_text
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate
+from core.reports.wording import interval_text, mean_text
 
 
 def index_cards(estimates: Mapping[str, Estimate], keys: Sequence[str], columns: int = 4) -> Any:

@@ -6,12 +6,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html
 
-from core.formats.wording import mean_text, percent, plain
 from core.indices.catalogue import INDICES
 from core.indices.distribution import SPREAD_NAMES, spread
 from core.indices.estimate import Estimate
 from core.indices.result import Result
 from core.model.supply import GROUP_NAMES
+from core.reports.wording import mean_text, percent, plain
 from webapp.figures.histogram import histogram_figure
 from webapp.links import Query, chosen, linked
 from webapp.services import Services

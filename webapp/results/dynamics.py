@@ -6,12 +6,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, html, no_update
 
-from core.formats.wording import describe_hour, interval_text, mean_text, percent
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate
 from core.indices.result import Result, worst_points
 from core.model.drives import ASSUMED
 from core.model.schema import InputError
+from core.reports.wording import describe_hour, interval_text, mean_text, percent
 from core.simulation.security import STEADY
 from core.studies.failure_replay import FailureReplayer, Replay
 from webapp.figures.dynamics import frequency_figure, parts_figure, power_figure, voltage_figure

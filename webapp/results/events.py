@@ -5,8 +5,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State
 
-from core.formats.wording import describe_hour, plain
 from core.indices.result import Result
+from core.reports.wording import describe_hour, plain
 from core.studies.replay import replay
 from webapp.figures.event import event_figure
 from webapp.links import Query, chosen, linked

@@ -7,11 +7,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from core.formats.inputs import SUPPORT, describe_credit
-from core.formats.wording import interval_text, mean_text, percent
 from core.indices.catalogue import CREDIT_KEYS, INDICES
 from core.indices.estimate import Estimate
 from core.indices.result import Result
+from core.reports.inputs import SUPPORT, describe_credit
+from core.reports.wording import interval_text, mean_text, percent
 from webapp.figures.search import search_figure
 from webapp.figures.wind import states_figure
 from webapp.results.cards import index_cards

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from core.formats.wording import interval_text, mean_text, percent
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate
+from core.reports.wording import interval_text, mean_text, percent
 from webapp.widgets import data_grid
 
 INTERVALS = "The small figures are 95% intervals."

@@ -3,11 +3,11 @@
 import json
 from statistics import fmean
 
-from core.formats.result_csv import csv_text
-from core.formats.result_table import columns, printable
 from core.formats.scenario_file import changes_toml
-from core.formats.wording import percent
 from core.model.calendar import MONTHS, SEASONS
+from core.reports.result_csv import csv_text
+from core.reports.result_table import columns, printable
+from core.reports.wording import percent
 from core.studies.wind_fit import SiteFit, WindFit
 
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from core.formats.change_wording import describe_change
-from core.formats.inputs import describe_weights, optional_inputs
 from core.indices.catalogue import INDICES
 from core.indices.distribution import SPREAD_NAMES, spread
 from core.indices.estimate import Estimate
 from core.indices.result import Result, require_years
+from core.reports.change_wording import describe_change
+from core.reports.inputs import describe_weights, optional_inputs
 
 _ROWS_PER_CHUNK = 2000
 

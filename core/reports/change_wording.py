@@ -2,7 +2,6 @@
 
 from statistics import fmean
 
-from core.formats.wording import percent
 from core.model.changes import (
     AddBranch,
     AddCommonMode,
@@ -26,6 +25,7 @@ from core.model.changes import (
     SetTap,
 )
 from core.model.wind import site_name
+from core.reports.wording import percent
 
 
 def describe_change(change: Change) -> str:

@@ -3,12 +3,12 @@
 from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
-from core.formats.inputs import COMPANIONS, describe_accuracy, describe_inputs
-from core.formats.wording import figure, interval_text, mean_text
 from core.indices.catalogue import CREDIT_KEYS, INDICES
 from core.indices.estimate import Estimate
 from core.indices.follow_up import Companion, Search
 from core.indices.result import Result, worst_points
+from core.reports.inputs import COMPANIONS, describe_accuracy, describe_inputs
+from core.reports.wording import figure, interval_text, mean_text
 
 _MOST_POINTS = 30
 

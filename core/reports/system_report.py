@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from core.formats.inputs import LOAD_MODELS
-from core.formats.result_table import columns, printable
-from core.formats.wording import plain
 from core.model.scenario import Load
 from core.model.schema import some_of
 from core.model.system import System
+from core.reports.inputs import LOAD_MODELS
+from core.reports.result_table import columns, printable
+from core.reports.wording import plain
 from core.studies.inspection import Inspection, inspect_system
 
 # Above this ratio of resistance to reactance, the decoupled load flow may find no solution.

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from core.formats.change_wording import describe_change
-from core.formats.wording import percent, plain
 from core.indices.result import Result
 from core.model.builtin import SYSTEM_NAMES
 from core.model.case import Case
 from core.model.scenario import GRID_SUPPORT_KEYS, Credit, Dynamics, Scenario, Study
+from core.reports.change_wording import describe_change
+from core.reports.wording import percent, plain
 from core.simulation.methods.importance import SAMPLES_PER_YEAR
 
 LOAD_MODELS = {
