@@ -3,7 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from benchmarks.report import Report
-from core.simulation.records import SYSTEM, Records
+from core.simulation.records.yearly import SYSTEM, Records
 from core.simulation.simulator import Simulator
 from tests.systems import example
 

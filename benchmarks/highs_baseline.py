@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import Floats
 from core.model.case import Case
 from core.sampling.outages import sample_year, unpack
-from core.simulation.model import build_model
+from core.simulation.setup.model import build_model
 
 
 class HighsBaseline:

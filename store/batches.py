@@ -9,10 +9,10 @@ import numpy as np
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from core.simulation.records import SYSTEM, AnyRecords, Records
-from core.simulation.security import no_security
+from core.simulation.records.security import no_security
+from core.simulation.records.tallies import Tallies
+from core.simulation.records.yearly import SYSTEM, AnyRecords, Records
 from core.simulation.stopping import Progress
-from core.simulation.tallies import Tallies
 from core.studies.follow_up import needs_trials
 from store.database import Database
 from store.tables import Batch, Claim, Run, Status

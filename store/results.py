@@ -8,7 +8,7 @@ from core.indices.follow_up import FollowUp
 from core.indices.result import Result, summarise
 from core.indices.sampled import basis_of
 from core.reports.result_json import from_document, read_follow_up, to_document
-from core.simulation.records import join_records
+from core.simulation.records.yearly import join_records
 from core.simulation.runner import available_cores
 from core.studies.follow_up import needs_trials
 from store.batches import unpack_records

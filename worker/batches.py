@@ -13,7 +13,7 @@ from functools import lru_cache, partial
 
 from core.simulation.methods.choice import Method, new_method
 from core.simulation.methods.dynamic_years import compile_dynamics, dynamics_are_cached
-from core.simulation.records import AnyRecords
+from core.simulation.records.yearly import AnyRecords
 from core.simulation.simulator import AbandonedError, compile_kernels, kernels_are_cached
 from store import claims
 from store.batches import store_batch

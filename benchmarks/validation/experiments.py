@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from core.model.case import Case
-from core.simulation.causes import list_causes
+from core.simulation.setup.causes import list_causes
 from tests.systems import result_of
 
 

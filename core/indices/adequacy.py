@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from core.indices.estimate import Estimate, keyed, mean_of, ratio_of
-from core.simulation.records import SYSTEM, Records
+from core.simulation.records.yearly import SYSTEM, Records
 
 
 def adequacy_indices(records: Records, column: int, hours: int) -> dict[str, Estimate]:

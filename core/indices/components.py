@@ -7,8 +7,8 @@ import numpy as np
 from core.arrays import Counts
 from core.indices.estimate import Estimate, keyed, mean_of
 from core.model.case import Case
-from core.simulation.causes import list_causes
-from core.simulation.records import SYSTEM, Records
+from core.simulation.records.yearly import SYSTEM, Records
+from core.simulation.setup.causes import list_causes
 
 Ranking = dict[str, dict[str, Estimate]]
 

@@ -5,8 +5,8 @@ import numpy as np
 from core.arrays import Floats
 from core.indices.estimate import Estimate, keyed, linearised, mean_of, ratio_of
 from core.model.case import Case
-from core.simulation.cost import build_tariffs, steady_cost
-from core.simulation.records import SYSTEM, Records
+from core.simulation.records.cost import build_tariffs, steady_cost
+from core.simulation.records.yearly import SYSTEM, Records
 
 
 def cost_indices(case: Case, records: Records) -> list[dict[str, Estimate]]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.model.case import Case
-from core.simulation.causes import list_causes
-from core.simulation.records import Records
+from core.simulation.records.yearly import Records
+from core.simulation.setup.causes import list_causes
 
 _KEPT = 10
 

@@ -8,9 +8,9 @@ import numpy as np
 from core.model.case import Case
 from core.model.scenario import Study
 from core.sampling.wind_states import EVEN_DRAWS, FarmStates
-from core.simulation.records import SYSTEM, AnyRecords
+from core.simulation.records.tallies import Tallies
+from core.simulation.records.yearly import SYSTEM, AnyRecords
 from core.simulation.stopping import CHECK_EVERY_YEARS, Progress
-from core.simulation.tallies import Tallies
 
 # With fewer years of curtailment than this, the normal approximation behind the intervals is poor.
 _FEW_YEARS = 30

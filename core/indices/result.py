@@ -27,9 +27,9 @@ from core.model.scenario import Scenario, Study
 from core.model.schema import InputError
 from core.model.supply import supply_groups
 from core.sampling.wind_states import FarmStates
-from core.simulation.records import SYSTEM, AnyRecords, Records
+from core.simulation.records.tallies import Tallies
+from core.simulation.records.yearly import SYSTEM, AnyRecords, Records
 from core.simulation.stopping import Progress
-from core.simulation.tallies import Tallies
 
 TABLES = ("delivery_points", "areas", "groups", "branches", "contingencies", "outages", "failures")
 

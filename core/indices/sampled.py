@@ -6,8 +6,8 @@ import numpy as np
 
 from core.indices.estimate import Basis, Estimate, keyed, mean_of, on_basis, ratio_of, undefined
 from core.model.case import Case
-from core.simulation.records import SYSTEM, area_columns
-from core.simulation.tallies import Tallies
+from core.simulation.records.tallies import Tallies
+from core.simulation.records.yearly import SYSTEM, area_columns
 
 
 def basis_of(method: str) -> Basis:

@@ -10,8 +10,8 @@ from core.indices.estimate import Basis, Estimate, keyed, mean_of, on_basis
 from core.indices.events import largest
 from core.model.case import Case
 from core.simulation.methods.incidents import Processes, settings_of
-from core.simulation.records import SYSTEM, AnyRecords
-from core.simulation.security import SECURITY, STEADY
+from core.simulation.records.security import SECURITY, STEADY
+from core.simulation.records.yearly import SYSTEM, AnyRecords
 
 _IN_MW = ("UFENS", "EGAF", "EGAV")
 _OF_PRUNING = ("PRUNED_EVENTS", "AUDITED_EVENTS", "EENS_MISSED")

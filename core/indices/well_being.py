@@ -1,7 +1,7 @@
 """Well-being indices (Wangdee, section 8.4), and the cost of insecurity (section 9.5)."""
 
 from core.indices.estimate import Estimate, keyed, mean_of, ratio_of
-from core.simulation.records import SYSTEM, Records
+from core.simulation.records.yearly import SYSTEM, Records
 
 
 def well_being_indices(records: Records, column: int, hours: int) -> dict[str, Estimate]:

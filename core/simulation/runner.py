@@ -9,7 +9,7 @@ from itertools import islice
 
 from core.model.case import Case
 from core.simulation.methods.choice import Method, new_method
-from core.simulation.records import SYSTEM, AnyRecords, join_records
+from core.simulation.records.yearly import SYSTEM, AnyRecords, join_records
 from core.simulation.simulator import years_per_batch
 from core.simulation.stopping import Progress
 

@@ -10,12 +10,12 @@ from core.model.case import Case, parse_case
 from core.network.grid import modelled_equipment
 from core.sampling.independent import draw_states
 from core.sampling.streams import stream_keys
-from core.simulation.ledger import EVENTS, OUTAGES
-from core.simulation.model import Model, build_model, states_recur
-from core.simulation.records import EVENT, OUTAGE, Records, empty_records
-from core.simulation.relay_hours import relay_hours
-from core.simulation.sequential import LOG_ROWS, simulate_ac, simulate_dc
-from core.simulation.tallies import Snapshots
+from core.simulation.loops.sequential import LOG_ROWS, simulate_ac, simulate_dc
+from core.simulation.records.ledger import EVENTS, OUTAGES
+from core.simulation.records.tallies import Snapshots
+from core.simulation.records.yearly import EVENT, OUTAGE, Records, empty_records
+from core.simulation.setup.model import Model, build_model, states_recur
+from core.simulation.setup.relay_hours import relay_hours
 
 
 class AbandonedError(Exception):

@@ -10,7 +10,7 @@ from core.model.case import Case, build_case
 from core.model.scenario import Load, Scenario
 from core.model.series import Series
 from core.model.system import Branch, Link, System
-from core.simulation.ledger import INTERRUPTION_MW
+from core.simulation.records.ledger import INTERRUPTION_MW
 from core.simulation.simulator import Simulator
 
 

@@ -16,12 +16,12 @@ from core.model.case import Case, parse_case
 from core.model.machines import Machine
 from core.model.schema import InputError, ScenarioError
 from core.reports.result_json import from_document, to_document
-from core.simulation import model
-from core.simulation.chronicle import END, START, Chronicle
+from core.simulation.loops.chronicle import END, START, Chronicle
 from core.simulation.methods.dynamic_years import DynamicYears
 from core.simulation.methods.incidents import steady_case
-from core.simulation.relay_hours import raise_shed
 from core.simulation.runner import simulate
+from core.simulation.setup import model
+from core.simulation.setup.relay_hours import raise_shed
 from core.simulation.simulator import Simulator
 from core.studies.failure_replay import FailureReplayer
 from core.studies.planning.questions import run_plan

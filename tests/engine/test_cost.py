@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core.indices.cost import cost_by_duration, system_damage
-from core.simulation.cost import build_tariffs, damage, event_cost
+from core.simulation.records.cost import build_tariffs, damage, event_cost
 from tests.systems import HOURS, bus, case_of, changed, example, result_of, unit
 
 TABLE_5_6 = [

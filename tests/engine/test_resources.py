@@ -9,7 +9,7 @@ from core.model.case import Case
 from core.model.series import fitted
 from core.sampling.outages import sample_year, unpack
 from core.sampling.weather import draw_weather
-from core.simulation.causes import list_causes
+from core.simulation.setup.causes import list_causes
 from core.simulation.simulator import Simulator
 from tests.engine.oracle import solve_hour
 from tests.engine.probe import Probe

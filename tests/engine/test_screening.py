@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import gridwell
 from core.model.case import Case, build_case
 from core.network.dc import topology
-from core.simulation import model
+from core.simulation.setup import model
 from core.simulation.simulator import Simulator
 from tests.engine.test_reference import CASES
 from tests.systems import changed, example, random_case, with_resources

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from core.network.grid import switch
-from core.simulation.contingencies import list_contingencies
+from core.simulation.setup.contingencies import list_contingencies
 from core.simulation.simulator import Simulator
 from tests.systems import (
     HOURS,

@@ -12,7 +12,7 @@ from core.network.ac.load_flow import flat_start, solve_flow
 from core.network.dc.flows import find_flows
 from core.network.dc.topology import find_topology
 from core.network.grid import set_hour
-from core.simulation.model import build_model
+from core.simulation.setup.model import build_model
 
 
 def matrices(text):

@@ -12,7 +12,7 @@ from core.indices.result import Result, worst_points
 from core.model.drives import ASSUMED
 from core.model.schema import InputError
 from core.reports.wording import describe_hour, interval_text, mean_text, percent
-from core.simulation.security import STEADY
+from core.simulation.records.security import STEADY
 from core.studies.failure_replay import FailureReplayer, Replay
 from webapp.figures.dynamics import frequency_figure, parts_figure, power_figure, voltage_figure
 from webapp.links import Query, id_list, linked

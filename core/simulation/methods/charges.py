@@ -9,9 +9,9 @@ from core.arrays import Floats, Table
 from core.dynamics.assessment import Assessor, Outcome
 from core.dynamics.scene import FREQUENCY_TRIP, SLIP, UNDER_FREQUENCY, VOLTAGE_TRIP
 from core.model.case import Case
-from core.simulation.ledger import INTERRUPTION_MW
 from core.simulation.methods.incidents import AUDIT, Incident, Processes, settings_of
-from core.simulation.security import DISTURBANCE, SECURITY
+from core.simulation.records.ledger import INTERRUPTION_MW
+from core.simulation.records.security import DISTURBANCE, SECURITY
 from core.simulation.simulator import AbandonedError
 
 

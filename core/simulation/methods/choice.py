@@ -9,7 +9,7 @@ from core.simulation.methods.dynamic_years import DynamicYears
 from core.simulation.methods.enumeration import Enumeration
 from core.simulation.methods.importance import ImportanceSampling
 from core.simulation.methods.state_sampling import StateSampling
-from core.simulation.records import AnyRecords
+from core.simulation.records.yearly import AnyRecords
 from core.simulation.simulator import Simulator
 
 

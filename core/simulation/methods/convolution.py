@@ -8,10 +8,10 @@ import numpy as np
 from core.arrays import Floats, Ints, distinct_rows
 from core.model.schema import ScenarioError
 from core.network.grid import derating_order, modelled_equipment
-from core.simulation.ledger import INTERRUPTION_MW
 from core.simulation.methods.capacity_table import Part, choose_step, convolve, shortage, tails
 from core.simulation.methods.space import StateSpace, Wanted
-from core.simulation.records import SYSTEM, area_columns
+from core.simulation.records.ledger import INTERRUPTION_MW
+from core.simulation.records.yearly import SYSTEM, area_columns
 from core.simulation.simulator import AbandonedError
 
 _MOST_LINKED_CAUSES = 14

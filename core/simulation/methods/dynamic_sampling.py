@@ -13,14 +13,14 @@ from core.arrays import Floats
 from core.model.case import Case
 from core.sampling.outages import CALENDAR_HOURS
 from core.sampling.streams import uniforms
-from core.simulation.ledger import INTERRUPTION_MW
 from core.simulation.methods.charges import Examiner
 from core.simulation.methods.importance import ImportanceSampling
 from core.simulation.methods.incidents import Incident, steady_case
 from core.simulation.methods.space import Draw, Wanted
-from core.simulation.records import SYSTEM, area_columns
-from core.simulation.relay_hours import raise_shed
-from core.simulation.tallies import ENERGY, Tallies
+from core.simulation.records.ledger import INTERRUPTION_MW
+from core.simulation.records.tallies import ENERGY, Tallies
+from core.simulation.records.yearly import SYSTEM, area_columns
+from core.simulation.setup.relay_hours import raise_shed
 
 INCIDENTS_PER_YEAR = 50
 # A failure is drawn in proportion to its rate times this plus its share of the largest loss.

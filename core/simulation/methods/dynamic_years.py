@@ -13,10 +13,10 @@ from core.dynamics.load_flow import solve_load_flow
 from core.dynamics.transient import simulate_transient
 from core.model.case import Case, parse_case
 from core.sampling.streams import stream_keys, uniforms
-from core.simulation.chronicle import END, PROCESS, START, Chronicle, Year, draw_year
+from core.simulation.loops.chronicle import END, PROCESS, START, Chronicle, Year, draw_year
 from core.simulation.methods.charges import Charges, Examiner
 from core.simulation.methods.incidents import Incident, steady_case
-from core.simulation.records import AnyRecords, join_records
+from core.simulation.records.yearly import AnyRecords, join_records
 from core.simulation.simulator import Simulator
 
 

@@ -9,13 +9,13 @@ import numpy as np
 
 from core.arrays import Floats, Ints, distinct_rows
 from core.model.case import Case
-from core.simulation.ledger import INTERRUPTION_MW
 from core.simulation.methods.convolution import generation_risk
 from core.simulation.methods.likely_states import likely_states
 from core.simulation.methods.space import Draw, StateSpace, Wanted
-from core.simulation.records import SYSTEM
+from core.simulation.records.ledger import INTERRUPTION_MW
+from core.simulation.records.tallies import ENERGY, Snapshots, Tallies, tallies_of
+from core.simulation.records.yearly import SYSTEM
 from core.simulation.simulator import AbandonedError
-from core.simulation.tallies import ENERGY, Snapshots, Tallies, tallies_of
 
 _AT_ONCE = 500_000
 

@@ -10,8 +10,8 @@ from core.sampling.outages import CALENDAR_HOURS
 from core.sampling.streams import uniforms_at
 from core.simulation.methods.proposal import Proposal
 from core.simulation.methods.space import Draw, StateSpace, Wanted
-from core.simulation.records import SYSTEM
-from core.simulation.tallies import Tallies, tallies_of
+from core.simulation.records.tallies import Tallies, tallies_of
+from core.simulation.records.yearly import SYSTEM
 
 SAMPLES_PER_YEAR = 100
 

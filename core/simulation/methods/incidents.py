@@ -13,7 +13,7 @@ from core.model.drives import with_wind_held_back
 from core.model.scenario import Dynamics
 from core.network.grid import derating_order
 from core.sampling.wind import tie_process
-from core.simulation.causes import Cause, list_causes
+from core.simulation.setup.causes import Cause, list_causes
 
 # Places in `Incident.draws`.
 _KIND, _END, AUDIT = range(3)

@@ -14,8 +14,8 @@ from scipy.special import logsumexp
 from core.arrays import Flags, Floats, Ints
 from core.sampling.independent import draw_states
 from core.sampling.streams import uniforms
-from core.simulation.ledger import INTERRUPTION_MW
 from core.simulation.methods.space import Draw, StateSpace, Wanted
+from core.simulation.records.ledger import INTERRUPTION_MW
 
 # Wang's ρ: a round learns from this share of its samples, those nearest to curtailment.
 _ELITE = 0.1

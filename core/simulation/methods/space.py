@@ -11,10 +11,10 @@ from core.model.case import Case
 from core.sampling.outages import CALENDAR_HOURS
 from core.sampling.streams import stream_keys
 from core.sampling.wind_states import FarmStates
-from core.simulation.causes import list_causes
-from core.simulation.records import count_columns
+from core.simulation.records.tallies import Snapshots
+from core.simulation.records.yearly import count_columns
+from core.simulation.setup.causes import list_causes
 from core.simulation.simulator import Simulator
-from core.simulation.tallies import Snapshots
 
 Wanted = Callable[[], bool]
 

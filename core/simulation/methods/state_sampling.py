@@ -7,7 +7,7 @@ from core.model.case import Case
 from core.sampling.independent import draw_states
 from core.sampling.streams import uniforms
 from core.simulation.methods.space import Draw, StateSpace, Wanted
-from core.simulation.tallies import Tallies, tallies_of
+from core.simulation.records.tallies import Tallies, tallies_of
 
 
 class StateSampling:

@@ -9,7 +9,7 @@ from core.model.case import Case
 from core.model.scenario import Scenario, Study
 from core.model.wind import WindFarm
 from core.simulation.methods.space import Draw, StateSpace
-from core.simulation.tallies import Snapshots
+from core.simulation.records.tallies import Snapshots
 from core.studies.planning.single_outages import single_states
 
 _HALVINGS, _ROUNDING_MW = 16, 1e-3

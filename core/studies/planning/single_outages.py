@@ -9,8 +9,8 @@ from core.model.case import Case
 from core.model.scenario import Load, Scenario, Study
 from core.model.series import Series
 from core.model.supply import single_circuits
-from core.simulation.ledger import INTERRUPTION_MW
 from core.simulation.methods.space import Draw, StateSpace
+from core.simulation.records.ledger import INTERRUPTION_MW
 from core.studies.planning.firm import firm_system
 
 _LEVELS = 2**13

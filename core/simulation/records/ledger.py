@@ -7,8 +7,8 @@ import numpy as np
 from core.arrays import Flags, Floats, Ints
 from core.compiled import inlined, kernel
 from core.model.case import Case
-from core.simulation.cost import Tariffs, build_tariffs, event_cost, steady_cost
-from core.simulation.records import SYSTEM, Records, area_columns, count_columns
+from core.simulation.records.cost import Tariffs, build_tariffs, event_cost, steady_cost
+from core.simulation.records.yearly import SYSTEM, Records, area_columns, count_columns
 
 INTERRUPTION_MW = 1e-4
 

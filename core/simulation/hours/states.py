@@ -12,11 +12,11 @@ from core.network.dc.screening import find_envelope, safe_bands
 from core.network.dc.survey import survey_hours
 from core.network.grid import WHOLE_STATE
 from core.network.simplex import TOLERANCE
-from core.simulation.ac_hours import AC_WORK
-from core.simulation.contingencies import SELECTED, rank_branches
-from core.simulation.memo import CALM, SERVED, find_place
-from core.simulation.model import Model
-from core.simulation.posing import pose_hour, pose_survey
+from core.simulation.hours.ac import AC_WORK
+from core.simulation.hours.posing import pose_hour, pose_survey
+from core.simulation.setup.contingencies import SELECTED, rank_branches
+from core.simulation.setup.memo import CALM, SERVED, find_place
+from core.simulation.setup.model import Model
 
 # Control returns to Python after about this many DC solutions of 24 buses, to allow cancelling.
 _WORK_PER_CALL = 300_000

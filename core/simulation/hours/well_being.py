@@ -5,19 +5,19 @@ from core.network.ac.correction import WHERE
 from core.network.ac.network import AcNetwork
 from core.network.bands import BANDS, UNKNOWN
 from core.network.grid import WHOLE_STATE, switch
-from core.simulation.contingencies import list_contingencies
-from core.simulation.hours import solve_hour
-from core.simulation.ledger import (
+from core.simulation.hours.solving import solve_hour
+from core.simulation.hours.states import served_bands, served_lanes
+from core.simulation.records.ledger import (
     INTERRUPTION_MW,
     ROW,
     record_well_being,
     system_at_risk,
     total_shed,
 )
-from core.simulation.memo import SECURE, find_place
-from core.simulation.model import Model
-from core.simulation.records import SYSTEM, Records
-from core.simulation.states import served_bands, served_lanes
+from core.simulation.records.yearly import SYSTEM, Records
+from core.simulation.setup.contingencies import list_contingencies
+from core.simulation.setup.memo import SECURE, find_place
+from core.simulation.setup.model import Model
 
 
 @inlined

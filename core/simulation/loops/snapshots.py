@@ -5,14 +5,14 @@ from core.compiled import inlined, kernel
 from core.network.ac.correction import HOW_MUCH
 from core.network.ac.network import AcNetwork
 from core.network.bands import UNKNOWN
-from core.simulation.causes import set_cause
-from core.simulation.hours import solve_hour
-from core.simulation.ledger import INTERRUPTION_MW, YEAR, total_shed
-from core.simulation.model import Model
-from core.simulation.posing import pose_hour
-from core.simulation.records import SYSTEM
-from core.simulation.states import has_worked_long, served_bands
-from core.simulation.tallies import DEPARTURE_MW, DEPARTURES, ENERGY, HOURS
+from core.simulation.hours.posing import pose_hour
+from core.simulation.hours.solving import solve_hour
+from core.simulation.hours.states import has_worked_long, served_bands
+from core.simulation.records.ledger import INTERRUPTION_MW, YEAR, total_shed
+from core.simulation.records.tallies import DEPARTURE_MW, DEPARTURES, ENERGY, HOURS
+from core.simulation.records.yearly import SYSTEM
+from core.simulation.setup.causes import set_cause
+from core.simulation.setup.model import Model
 
 
 @kernel

@@ -20,7 +20,7 @@ from core.network.grid import (
     set_hour,
     switch,
 )
-from core.simulation.records import count_columns
+from core.simulation.records.yearly import count_columns
 
 OFF, SELECTED, FULL = range(3)
 

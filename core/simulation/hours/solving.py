@@ -8,11 +8,11 @@ from core.network.bands import UNKNOWN
 from core.network.compensation import NEUTRAL, SETTINGS, set_device
 from core.network.dc.binding import count_binding_dc
 from core.network.dc.curtailment import curtail
-from core.simulation.ac_hours import solve_ac_hour
-from core.simulation.ledger import INTERRUPTION_MW, total_shed
-from core.simulation.model import Model
-from core.simulation.posing import pose_hour, start_from_survey
-from core.simulation.storage import offer_storage
+from core.simulation.hours.ac import solve_ac_hour
+from core.simulation.hours.posing import pose_hour, start_from_survey
+from core.simulation.records.ledger import INTERRUPTION_MW, total_shed
+from core.simulation.setup.model import Model
+from core.simulation.setup.storage import offer_storage
 
 # The AC search stops a little short of a rating.
 _AT_RATING = 0.995

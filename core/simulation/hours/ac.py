@@ -8,10 +8,10 @@ from core.compiled import inlined, kernel
 from core.network.ac.correction import WHERE, curtail_ac
 from core.network.ac.network import AcNetwork
 from core.network.simplex import TOLERANCE
-from core.simulation.ledger import INTERRUPTION_MW, total_shed
-from core.simulation.model import Model
-from core.simulation.posing import pose_hour
-from core.simulation.storage import offer_storage, wants_charge
+from core.simulation.hours.posing import pose_hour
+from core.simulation.records.ledger import INTERRUPTION_MW, total_shed
+from core.simulation.setup.model import Model
+from core.simulation.setup.storage import offer_storage, wants_charge
 
 # An AC solution takes about as long as this many DC ones.
 AC_WORK = 30

@@ -12,7 +12,7 @@ from core.sampling.outages import Processes, build_processes, first_outage, next
 from core.sampling.storms import sample_storms
 from core.sampling.weather import Weather, build_weather, draw_weather
 from core.sampling.wind import Wind, build_wind, sample_wind
-from core.simulation.causes import list_causes
+from core.simulation.setup.causes import list_causes
 
 # Columns of a table of spells. One that was under way when the year began starts at -1.
 PROCESS, START, END = range(3)

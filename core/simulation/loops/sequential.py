@@ -13,15 +13,8 @@ from core.network.ac.network import AcNetwork
 from core.network.bands import BANDS, UNKNOWN
 from core.sampling.outages import sample_year, unpack
 from core.sampling.weather import draw_weather
-from core.simulation.causes import set_cause
-from core.simulation.contingencies import OFF, list_contingencies
-from core.simulation.hours import count_binding, solve_hour
-from core.simulation.ledger import EVENTS, OUTAGES, ROW, close_year, open_year, record_curtailment
-from core.simulation.model import Model
-from core.simulation.records import Records
-from core.simulation.relay_hours import add_relay_shed, next_relay_hour
-from core.simulation.snapshots import solve_snapshots
-from core.simulation.states import (
+from core.simulation.hours.solving import count_binding, solve_hour
+from core.simulation.hours.states import (
     calm_bands,
     count_overloads,
     has_worked_long,
@@ -29,13 +22,27 @@ from core.simulation.states import (
     served_bands,
     served_lanes,
 )
-from core.simulation.storage import move_energy, open_storage, plan_storage, wants_charge
-from core.simulation.well_being import (
+from core.simulation.hours.well_being import (
     assess_hour,
     known_secure_bands,
     screen_contingencies,
     survey_contingencies,
 )
+from core.simulation.loops.snapshots import solve_snapshots
+from core.simulation.records.ledger import (
+    EVENTS,
+    OUTAGES,
+    ROW,
+    close_year,
+    open_year,
+    record_curtailment,
+)
+from core.simulation.records.yearly import Records
+from core.simulation.setup.causes import set_cause
+from core.simulation.setup.contingencies import OFF, list_contingencies
+from core.simulation.setup.model import Model
+from core.simulation.setup.relay_hours import add_relay_shed, next_relay_hour
+from core.simulation.setup.storage import move_energy, open_storage, plan_storage, wants_charge
 
 # Control returns to Python once a log has this many rows. It needs room for one more year too.
 LOG_ROWS = 50_000

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from core.arrays import Counts, Floats, Ints
 from core.model.system import System
-from core.simulation.security import no_security
-from core.simulation.tallies import Tallies
+from core.simulation.records.security import no_security
+from core.simulation.records.tallies import Tallies
 
 # The column of the whole system. Delivery points follow it, in the system's order, then areas.
 SYSTEM = 0

@@ -5,8 +5,8 @@ from core.compiled.lanes import larger, put, row, spread, window
 from core.network.grid import clear_hour, working_mw
 from core.sampling.weather import find_load
 from core.sampling.wind import sample_wind
-from core.simulation.ledger import YEAR
-from core.simulation.model import Model
+from core.simulation.records.ledger import YEAR
+from core.simulation.setup.model import Model
 
 
 @kernel

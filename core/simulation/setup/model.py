@@ -25,14 +25,14 @@ from core.network.policy import Policy, build_policy
 from core.sampling.outages import Processes, Timeline, build_processes, empty_timeline
 from core.sampling.weather import Weather, build_weather
 from core.sampling.wind import Wind, build_wind
-from core.simulation.capacity import WholeCapacity, by_source, whole_capacity
-from core.simulation.causes import Effects, build_effects, list_causes
-from core.simulation.contingencies import Contingencies, build_contingencies
-from core.simulation.ledger import Ledger, build_ledger
-from core.simulation.memo import Memo, empty_memo
-from core.simulation.relay_hours import RelayHours, relay_hours
-from core.simulation.storage import Storage, build_storage
-from core.simulation.tallies import Snapshots, no_snapshots
+from core.simulation.records.ledger import Ledger, build_ledger
+from core.simulation.records.tallies import Snapshots, no_snapshots
+from core.simulation.setup.capacity import WholeCapacity, by_source, whole_capacity
+from core.simulation.setup.causes import Effects, build_effects, list_causes
+from core.simulation.setup.contingencies import Contingencies, build_contingencies
+from core.simulation.setup.memo import Memo, empty_memo
+from core.simulation.setup.relay_hours import RelayHours, relay_hours
+from core.simulation.setup.storage import Storage, build_storage
 
 # Beyond these, few states come twice, or firm capacity alone proves too few hours.
 _MOST_COMPONENTS, _MOST_VARIABLE_SHARE = 110, 0.25

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Flags, Floats, Ints, Table
-from core.simulation.security import no_security
+from core.simulation.records.security import no_security
 
 # The last axis of `Snapshots.sums`: Σ weight times 1, MW, the rate of departure, and both.
 HOURS, ENERGY, DEPARTURES, DEPARTURE_MW = range(4)

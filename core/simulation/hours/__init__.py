@@ -1,0 +1,1 @@
+"""The hours of one state: posing, screening and solving them."""

@@ -1,0 +1,1 @@
+"""The kernels that Python calls, which walk through years or snapshots."""

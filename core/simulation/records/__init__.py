@@ -1,0 +1,1 @@
+"""What a simulation keeps, and how hours are written into it."""

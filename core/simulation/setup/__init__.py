@@ -1,0 +1,1 @@
+"""A case as the arrays that kernels work on."""
