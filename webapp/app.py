@@ -12,10 +12,11 @@ from store.accounts import any_accounts
 from store.database import Database
 from store.errors import ForbiddenError, NotFoundError
 from store.limits import DEFAULT_LIMITS, Limits
-from webapp import downloads, sharing
 from webapp.api import routes as api
-from webapp.frame import frame
-from webapp.links import IdConverter, Query
+from webapp.layout.frame import frame
+from webapp.layout.links import IdConverter, Query
+from webapp.layout.widgets import empty_state, link_button
+from webapp.library import downloads, sharing
 from webapp.pages import (
     account,
     audit,
@@ -36,7 +37,6 @@ from webapp.pages import (
 from webapp.server import guard, monitoring, refusals, sign_in
 from webapp.server.throttle import PasswordChecker
 from webapp.services import Services
-from webapp.widgets import empty_state, link_button
 from worker.queue import RunQueue
 
 _INDEX = """<!DOCTYPE html>

@@ -18,7 +18,7 @@ from store import documents, runs
 from store.tables import Run, SavedScenario, Status
 from webapp.api.openapi import PREFIX, Operation, document
 from webapp.api.shapes import RunChange, RunList, RunState, RunWithResult
-from webapp.editing import MOST_TEXT_BYTES
+from webapp.library.editing import MOST_TEXT_BYTES
 from webapp.services import Services
 
 _PAGE_SIZE = 100

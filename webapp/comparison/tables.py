@@ -13,9 +13,9 @@ from core.indices.result import Result
 from core.reports.wording import describe_difference, interval_text, mean_text
 from core.studies.comparison import difference
 from core.studies.regulation import COMBINED, Scheme, judge
+from webapp.layout.theme import SERIES
+from webapp.layout.widgets import text_table
 from webapp.regulation.outcome import MEASURES
-from webapp.theme import SERIES
-from webapp.widgets import text_table
 
 Row = tuple[Any, str, Sequence[Estimate | None]]
 

@@ -16,7 +16,7 @@ from core.model.system import System
 from core.model.wind import WIND_SITES, site_name
 from webapp.editor.change_kinds import KINDS, LABELS, PLACEHOLDERS
 from webapp.editor.controls import LIST_KEYS, choice, choices, number_box, text_box, yes_or_no
-from webapp.widgets import equipment_names
+from webapp.layout.widgets import equipment_names
 
 _MOST_FITS = 6
 

@@ -11,7 +11,7 @@ from typing import Any
 import dash_mantine_components as dmc
 
 from core.model.scenario import GRID_SUPPORT_KEYS
-from webapp.widgets import options as options_of
+from webapp.layout.widgets import options as options_of
 
 _TEXT_KEYS = ("name", "description", "id", "like", "profile", "site", "unit", "project", "buses")
 LIST_KEYS = (

@@ -8,7 +8,7 @@ from core.model.case import Case
 from core.model.scenario import Dynamics
 from core.reports.inputs import ACCOUNTING, GRID_SUPPORT
 from webapp.editor.controls import choice, in_percent, number_box, row, text_box, yes_or_no
-from webapp.widgets import panel
+from webapp.layout.widgets import panel
 
 _SUPPORT_HINTS = {
     "wind_droop": "Wind follows frequency, and keeps 5% in reserve to do so.",

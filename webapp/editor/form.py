@@ -12,7 +12,7 @@ from core.reports.inputs import (
     LOAD_MODELS,
 )
 from webapp.editor.controls import choice, in_percent, nest, number_box, row, text_box, words_box
-from webapp.widgets import panel
+from webapp.layout.widgets import panel
 
 _LEVEL_KINDS = {"scale": "A multiple of the system's own", "peak_mw": "A system peak in MW"}
 

@@ -28,7 +28,7 @@ from webapp.editor.controls import (
     words_box,
     yes_or_no,
 )
-from webapp.widgets import panel
+from webapp.layout.widgets import panel
 
 _RENAMED = {"field": "plan", "delete": "plan-delete"}
 _PROJECT_KEYS = ("project", "cost_millions", "life_years", "year", "most")

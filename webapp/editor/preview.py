@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 
 from core.model.case import Case
 from core.reports.inputs import describe_length
-from webapp.widgets import facts
+from webapp.layout.widgets import facts
 
 
 def case_preview(case: Case) -> Any:

@@ -34,7 +34,7 @@ from webapp.editor.controls import (
     words_box,
     yes_or_no,
 )
-from webapp.widgets import panel
+from webapp.layout.widgets import panel
 
 # The rows that are shown only with some values of a control.
 SHOWN_WITH = {

@@ -8,7 +8,7 @@ from core.indices.catalogue import INDICES
 from core.indices.estimate import confidence_interval
 from core.simulation.stopping import Progress
 from webapp.figures.style import Figure, message_figure, new_figure
-from webapp.theme import BLUE, BLUE_BAND
+from webapp.layout.theme import BLUE, BLUE_BAND
 
 _HEIGHT = 240
 

@@ -10,7 +10,7 @@ from core.arrays import Floats
 from core.indices.estimate import Estimate
 from core.studies.failure_replay import Action, Curves
 from webapp.figures.style import Figure, new_figure
-from webapp.theme import BLUE, BLUE_BAND, GREY, INK, ORANGE, SERIES
+from webapp.layout.theme import BLUE, BLUE_BAND, GREY, INK, ORANGE, SERIES
 
 _HEIGHT, _TIME = 270, "Seconds after the failure"
 _UVLS_PU = 0.9

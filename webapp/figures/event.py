@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from core.arrays import Floats
 from webapp.figures.style import Figure, message_figure, new_figure
-from webapp.theme import GREY, SERIES
+from webapp.layout.theme import GREY, SERIES
 
 _HEIGHT = 300
 

@@ -9,7 +9,7 @@ from core.indices.distribution import yearly_histogram
 from core.indices.estimate import Estimate
 from core.reports.wording import mean_text, plain
 from webapp.figures.style import Figure, marker_line, message_figure, new_figure
-from webapp.theme import BLUE, GREY, ORANGE
+from webapp.layout.theme import BLUE, GREY, ORANGE
 
 _HEIGHT = 245
 

@@ -12,7 +12,7 @@ from core.model.system import System
 from core.reports.wording import mean_text, plain
 from webapp.figures.places import bus_places
 from webapp.figures.style import Figure, as_text, new_figure
-from webapp.theme import GREY, INK
+from webapp.layout.theme import GREY, INK
 
 _BLUES = ["#f1f7fd", "#74b3e8", "#0b3d6e"]
 # The least overload hours a year of each class, its colour and its width.

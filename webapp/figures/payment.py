@@ -9,7 +9,7 @@ from core.indices.distribution import yearly_histogram
 from core.reports.wording import money
 from core.studies.regulation import Payment, Term
 from webapp.figures.style import Figure, marker_line, message_figure, new_figure
-from webapp.theme import BLUE, GREY, INK, ORANGE
+from webapp.layout.theme import BLUE, GREY, INK, ORANGE
 
 _HEIGHT = 290
 _BINS = 20

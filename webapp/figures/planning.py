@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from core.indices.estimate import Z_95
 from core.studies.planning.report import Chart, Trace
 from webapp.figures.style import Figure, as_text, new_figure
-from webapp.theme import BLUE, DASHES, GREY, ORANGE, SERIES
+from webapp.layout.theme import BLUE, DASHES, GREY, ORANGE, SERIES
 
 _HEIGHT = 380
 

@@ -10,7 +10,7 @@ from core.indices.catalogue import INDICES
 from core.indices.estimate import Z_95, Estimate, has_spread
 from core.reports.wording import interval_text, mean_text
 from webapp.figures.style import Figure, message_figure, new_figure
-from webapp.theme import BLUE, DASHES, ORANGE, SERIES
+from webapp.layout.theme import BLUE, DASHES, ORANGE, SERIES
 
 _HEIGHT = 320
 

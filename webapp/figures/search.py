@@ -6,7 +6,7 @@ from core.indices.catalogue import INDICES
 from core.indices.estimate import Z_95
 from core.indices.follow_up import Search
 from webapp.figures.style import Figure, marker_line, new_figure
-from webapp.theme import BLUE, GREY, INK, ORANGE
+from webapp.layout.theme import BLUE, GREY, INK, ORANGE
 
 
 def search_figure(search: Search) -> Figure:

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from core.indices.result import WindModel
 from core.studies.wind_fit import BIN_KMH, Beside, SiteFit
 from webapp.figures.style import Figure, new_figure
-from webapp.theme import BLUE, DASHES, GREY, SERIES
+from webapp.layout.theme import BLUE, DASHES, GREY, SERIES
 
 _HEIGHT = 270
 

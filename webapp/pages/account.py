@@ -10,10 +10,10 @@ from core.model.schema import InputError
 from store import credentials
 from store.accounts import SHORTEST_PASSWORD, change_account
 from store.tables import Role
-from webapp.links import Query
+from webapp.layout.links import Query
+from webapp.layout.widgets import page_heading, panel, text_table, time_text
 from webapp.server.throttle import PasswordChecker
 from webapp.services import Services
-from webapp.widgets import page_heading, panel, text_table, time_text
 
 ROLES = {
     Role.VIEWER: "reads and downloads the organisation's work, and all that is published",

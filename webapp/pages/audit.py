@@ -5,9 +5,9 @@ from typing import Any
 import dash_mantine_components as dmc
 
 from store.accounts import audit_trail
-from webapp.links import Query
+from webapp.layout.links import Query
+from webapp.layout.widgets import data_grid, link_button, page_heading, panel
 from webapp.services import Services
-from webapp.widgets import data_grid, link_button, page_heading, panel
 
 _MOST_SHOWN = 1000
 _COLUMNS: list[dict[str, Any]] = [

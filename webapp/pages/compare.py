@@ -16,10 +16,8 @@ from store.runs import list_runs
 from store.tables import SavedScheme
 from webapp.comparison.tables import headings, index_rows, payment_comparison, side_by_side
 from webapp.figures.runs import exceedance_figure, means_figure
-from webapp.library_grids import run_choices
-from webapp.links import Query, chosen, id_list, linked
-from webapp.services import MOST_COMPARED, Services
-from webapp.widgets import (
+from webapp.layout.links import Query, chosen, id_list, linked
+from webapp.layout.widgets import (
     graph,
     index_choices,
     link_button,
@@ -29,6 +27,8 @@ from webapp.widgets import (
     slow_part,
     text_table,
 )
+from webapp.library.grids import run_choices
+from webapp.services import MOST_COMPARED, Services
 
 _MOST_POINTS = 60
 _MAIN = ("EENS", "EDLC", "EFLC", "SAIFI", "SAIDI", "SARI", "DPUI", "ECOST", "ENLC", "EDC")

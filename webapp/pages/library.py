@@ -13,11 +13,11 @@ from store import documents
 from store.runs import list_runs
 from store.sweeps import list_sweeps
 from store.tables import Run, SavedScenario
-from webapp import library_grids as grids
-from webapp.editing import notice, uploaded_bytes
-from webapp.links import Query, compare_link, linked
+from webapp.layout.links import Query, compare_link, linked
+from webapp.layout.widgets import data_grid, link_button, page_heading, panel, upload_button
+from webapp.library import grids
+from webapp.library.editing import notice, uploaded_bytes
 from webapp.services import MOST_COMPARED, Services
-from webapp.widgets import data_grid, link_button, page_heading, panel, upload_button
 
 _WELCOME = (
     "Gridwell simulates thousands of years of equipment failures, and shows how often customers "

@@ -12,12 +12,12 @@ from core.reports.plan_report import QUESTIONS
 from core.studies.planning.plan import Plan
 from store import documents
 from store.tables import SavedPlan, SavedScenario, SavedScheme
-from webapp.editing import by_path
 from webapp.editor import plan_form as form
 from webapp.editor.change_kinds import KINDS
-from webapp.links import Query, chosen, id_list
+from webapp.layout.links import Query, chosen, id_list
+from webapp.layout.widgets import empty_state, link_button, page_heading
+from webapp.library.editing import by_path
 from webapp.services import Services
-from webapp.widgets import empty_state, link_button, page_heading
 
 _FIELDS = {"plan": ALL}
 _KEPT = "kept"

@@ -10,10 +10,10 @@ from dash.exceptions import PreventUpdate
 from core.model.schema import InputError
 from store.accounts import add_account, change_account, list_accounts, plain_name
 from store.tables import Account, Role
-from webapp.links import Query
+from webapp.layout.links import Query
+from webapp.layout.widgets import facts, options, page_heading, panel, text_table, time_text
 from webapp.pages.account import ROLES
 from webapp.services import Services
-from webapp.widgets import facts, options, page_heading, panel, text_table, time_text
 
 _ROLE_NAMES = options({role: role.capitalize() for role in Role})
 

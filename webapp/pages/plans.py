@@ -18,13 +18,9 @@ from store.plans import load_report
 from store.runs import cancel
 from store.tables import SavedPlan, Status
 from store.trials import list_trials
-from webapp import library_grids as grids
-from webapp import sharing
-from webapp.editing import notice, uploaded_bytes
 from webapp.figures.planning import chart_figure
-from webapp.links import Query
-from webapp.services import Services
-from webapp.widgets import (
+from webapp.layout.links import Query
+from webapp.layout.widgets import (
     data_grid,
     facts,
     graph,
@@ -35,6 +31,9 @@ from webapp.widgets import (
     text_table,
     time_text,
 )
+from webapp.library import grids, sharing
+from webapp.library.editing import notice, uploaded_bytes
+from webapp.services import Services
 
 _OFFERS = {
     "cost-worth": (

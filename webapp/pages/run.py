@@ -17,13 +17,21 @@ from store.errors import NotFoundError
 from store.runs import cancel_run, get_run
 from store.tables import Run, SavedScenario, Status
 from store.trials import list_trials
-from webapp import sharing
 from webapp.figures.convergence import convergence_figure
 from webapp.figures.style import message_figure
-from webapp.links import Query, chosen, compare_link, linked
+from webapp.layout.links import Query, chosen, compare_link, linked
+from webapp.layout.widgets import (
+    facts,
+    graph,
+    link_button,
+    page_heading,
+    panel,
+    status_badge,
+    time_text,
+)
+from webapp.library import sharing
 from webapp.results import distributions, dynamics, events, sections
 from webapp.services import Services
-from webapp.widgets import facts, graph, link_button, page_heading, panel, status_badge, time_text
 
 _CONVERGENCE = (
     "The estimate of the energy not supplied (EENS) as years are added. The band is its 95% "

@@ -13,8 +13,6 @@ from core.model.schema import InputError, ScenarioError
 from store import documents
 from store.errors import StaleEditError
 from store.tables import SavedScenario, SavedWindFit
-from webapp import sharing
-from webapp.editing import by_path, notice, opened, save
 from webapp.editor.change_cards import add_buttons, change_cards
 from webapp.editor.change_kinds import KINDS
 from webapp.editor.controls import nest
@@ -28,10 +26,12 @@ from webapp.editor.form import (
 )
 from webapp.editor.preview import case_preview, problem_preview
 from webapp.editor.study import SHOWN_WITH, assumptions_panel, credit_panel, study_panel
-from webapp.library_grids import system_choices
-from webapp.links import Query, chosen
+from webapp.layout.links import Query, chosen
+from webapp.layout.widgets import link_button, page_heading, panel, time_text
+from webapp.library import sharing
+from webapp.library.editing import by_path, notice, opened, save
+from webapp.library.grids import system_choices
 from webapp.services import Services
-from webapp.widgets import link_button, page_heading, panel, time_text
 
 _FIELDS = {"field": ALL}
 _YEARS = [DEFAULT_YEARS, DEFAULT_YEARS_WITH_DYNAMICS]

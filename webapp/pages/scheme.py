@@ -28,15 +28,15 @@ from store import documents
 from store.errors import StaleEditError
 from store.runs import list_runs
 from store.tables import SavedScheme
-from webapp import sharing
-from webapp.editing import notice, opened, save
 from webapp.figures.payment import combined_payment_figure, payment_curve_figure
-from webapp.library_grids import run_choices
-from webapp.links import Query, chosen, id_list, linked
+from webapp.layout.links import Query, chosen, id_list, linked
+from webapp.layout.widgets import graph, link_button, options, page_heading, panel
+from webapp.library import sharing
+from webapp.library.editing import notice, opened, save
+from webapp.library.grids import run_choices
 from webapp.regulation.controls import curve_controls, read_controls
 from webapp.regulation.outcome import payment_table, verdict
 from webapp.services import Services
-from webapp.widgets import graph, link_button, options, page_heading, panel
 
 _BOXES = {"term": ALL, "key": ALL}
 _HISTORY = "history"

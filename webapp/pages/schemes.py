@@ -15,11 +15,11 @@ from core.studies.regulation import PRESETS, SCOPES, Scheme
 from store import documents
 from store.runs import list_runs
 from store.tables import SavedScheme
-from webapp import library_grids as grids
-from webapp.editing import by_path, notice, uploaded_bytes
-from webapp.links import Query, chosen
+from webapp.layout.links import Query, chosen
+from webapp.layout.widgets import options, page_heading, panel, upload_button
+from webapp.library import grids
+from webapp.library.editing import by_path, notice, uploaded_bytes
 from webapp.services import Services
-from webapp.widgets import options, page_heading, panel, upload_button
 
 _HISTORY = "history"
 _FIELDS = {"calibration": ALL}

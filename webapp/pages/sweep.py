@@ -16,12 +16,10 @@ from store import documents
 from store.runs import cancel_run
 from store.sweeps import create_sweep, get_sweep
 from store.tables import SavedScenario, Status
-from webapp import sharing
 from webapp.editor.controls import typed_list
 from webapp.figures.runs import means_figure, support_figure
-from webapp.links import Query, compare_link
-from webapp.services import MOST_COMPARED, Services
-from webapp.widgets import (
+from webapp.layout.links import Query, compare_link
+from webapp.layout.widgets import (
     graph,
     index_choices,
     link_button,
@@ -32,6 +30,8 @@ from webapp.widgets import (
     text_table,
     time_text,
 )
+from webapp.library import sharing
+from webapp.services import MOST_COMPARED, Services
 
 _INDEX = {"query": "index", "page": "sweep"}
 

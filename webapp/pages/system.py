@@ -9,10 +9,10 @@ from dash.exceptions import PreventUpdate
 from core.model.scenario import LIBRARY
 from store import documents
 from store.tables import SavedSystem
-from webapp import sharing
-from webapp.links import Query
+from webapp.layout.links import Query
+from webapp.layout.widgets import facts, link_button, page_heading, panel, time_text
+from webapp.library import sharing
 from webapp.services import Services
-from webapp.widgets import facts, link_button, page_heading, panel, time_text
 
 
 def layout(services: Services, _query: Query, system_id: int) -> Any:

@@ -14,12 +14,12 @@ from core.model.builtin import SYSTEM_NAMES
 from core.model.schema import InputError, some_of
 from core.reports.system_report import system_report
 from store.systems import create_system, list_systems
-from webapp import library_grids as grids
-from webapp.editing import notice, uploaded_bytes
-from webapp.links import Query
+from webapp.layout.links import Query
+from webapp.layout.widgets import facts, page_heading, panel, slow_part, text_table
+from webapp.library import grids
+from webapp.library.editing import notice, uploaded_bytes
 from webapp.pages.system import report_panels, table_links
 from webapp.services import Services
-from webapp.widgets import facts, page_heading, panel, slow_part, text_table
 
 _FORMS = [
     (

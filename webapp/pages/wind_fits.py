@@ -12,13 +12,9 @@ from core.reports.wind_report import pair_rows, period_names, site_facts
 from core.studies.wind_fit import Period, SiteFit, WindFit
 from store import documents
 from store.tables import SavedWindFit
-from webapp import library_grids as grids
-from webapp import sharing
-from webapp.editing import uploaded_bytes
 from webapp.figures.wind import autocorrelation_figure, pattern_figure, speeds_figure
-from webapp.links import Query
-from webapp.services import Services
-from webapp.widgets import (
+from webapp.layout.links import Query
+from webapp.layout.widgets import (
     facts,
     graph,
     link_button,
@@ -28,6 +24,9 @@ from webapp.widgets import (
     text_table,
     time_text,
 )
+from webapp.library import grids, sharing
+from webapp.library.editing import uploaded_bytes
+from webapp.services import Services
 
 _STATED = "stated"
 _PERIODS = {"season": "Season and hour", "month": "Month and hour"}

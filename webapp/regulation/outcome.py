@@ -8,7 +8,7 @@ from dash import html
 from core.indices.estimate import Z_95
 from core.reports.wording import figure, money, percent
 from core.studies.regulation import Payment
-from webapp.widgets import text_table
+from webapp.layout.widgets import text_table
 
 TAIL_PERCENT = 5
 

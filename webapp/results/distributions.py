@@ -13,9 +13,9 @@ from core.indices.result import Result
 from core.model.supply import GROUP_NAMES
 from core.reports.wording import mean_text, percent, plain
 from webapp.figures.histogram import histogram_figure
-from webapp.links import Query, chosen, linked
+from webapp.layout.links import Query, chosen, linked
+from webapp.layout.widgets import graph, options, panel, slow_part, text_table
 from webapp.services import Services
-from webapp.widgets import graph, options, panel, slow_part, text_table
 
 # Each of these has the shape of another index's histogram.
 _NOT_DRAWN = ("PLC", "DPUI", "P_AT_RISK", "F_AT_RISK", "FALLBACK_HOURS")

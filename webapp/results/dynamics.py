@@ -15,11 +15,11 @@ from core.reports.wording import describe_hour, interval_text, mean_text, percen
 from core.simulation.records.security import STEADY
 from core.studies.failure_replay import FailureReplayer, Replay
 from webapp.figures.dynamics import frequency_figure, parts_figure, power_figure, voltage_figure
-from webapp.links import Query, id_list, linked
+from webapp.layout.links import Query, id_list, linked
+from webapp.layout.widgets import facts, graph, options, panel, slow_part, text_table
 from webapp.results.cards import index_cards
 from webapp.results.tables import INTERVALS
 from webapp.services import Services
-from webapp.widgets import facts, graph, options, panel, slow_part, text_table
 
 _MOST_BARS = 40
 _SERVICES = ("UFOC", "EOAF", "EOAV", "UFENS", "EGAF", "EGAV", "INSECURE_EVENTS", "SLIP_TRIPS")

@@ -9,9 +9,9 @@ from core.indices.result import Result
 from core.reports.wording import describe_hour, plain
 from core.studies.replay import replay
 from webapp.figures.event import event_figure
-from webapp.links import Query, chosen, linked
+from webapp.layout.links import Query, chosen, linked
+from webapp.layout.widgets import graph, options, panel, slow_part, text_table
 from webapp.services import Services
-from webapp.widgets import graph, options, panel, slow_part, text_table
 
 
 def event_panels(result: Result, query: Query) -> list[Any]:

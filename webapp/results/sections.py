@@ -11,14 +11,14 @@ from core.indices.result import Result, why_no_years
 from core.model.supply import GROUP_NAMES
 from core.model.system import System
 from webapp.figures.one_line import one_line_figure
-from webapp.links import Query
+from webapp.layout.links import Query
+from webapp.layout.widgets import equipment_names, graph, panel
 from webapp.results import studies
 from webapp.results.cards import index_cards
 from webapp.results.distributions import distribution_panels
 from webapp.results.dynamics import dynamic_panels
 from webapp.results.events import event_panels
 from webapp.results.tables import INTERVALS, Share, defined, estimate_grid
-from webapp.widgets import equipment_names, graph, panel
 
 _STATES = ("HEALTHY", "MARGINAL", "AT_RISK")
 

@@ -14,9 +14,9 @@ from core.reports.inputs import SUPPORT, describe_credit
 from core.reports.wording import interval_text, mean_text, percent
 from webapp.figures.search import search_figure
 from webapp.figures.wind import states_figure
+from webapp.layout.widgets import graph, panel, text_table
 from webapp.results.cards import index_cards
 from webapp.results.tables import INTERVALS, Share, defined, estimate_grid
-from webapp.widgets import graph, panel, text_table
 
 _SUPPORT = {
     "loss-sharing": (

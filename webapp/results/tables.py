@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate
 from core.reports.wording import interval_text, mean_text, percent
-from webapp.widgets import data_grid
+from webapp.layout.widgets import data_grid
 
 INTERVALS = "The small figures are 95% intervals."
 

@@ -10,7 +10,7 @@ from werkzeug.exceptions import HTTPException, TooManyRequests
 
 from core.model.schema import InputError
 from store.errors import ForbiddenError, NotFoundError, QueueFullError, UnavailableError
-from webapp.editing import notice
+from webapp.library.editing import notice
 
 log = logging.getLogger(__name__)
 

@@ -24,7 +24,7 @@ from store.plans import load_report
 from store.runs import get_run
 from store.systems import load_system
 from store.tables import SavedPlan, SavedScenario, SavedScheme, SavedWindFit
-from webapp.links import id_list
+from webapp.layout.links import id_list
 from webapp.services import Services
 
 # Excel reads a CSV file as UTF-8 only if it starts with this.

@@ -24,9 +24,9 @@ from store.tables import (
     Shareable,
     Sweep,
 )
+from webapp.layout.widgets import STATUS_COLOURS, data_grid, panel, time_text
+from webapp.library.sharing import visibility
 from webapp.services import Services
-from webapp.sharing import visibility
-from webapp.widgets import STATUS_COLOURS, data_grid, panel, time_text
 
 Row = dict[str, Any]
 T = TypeVar("T", bound=Shareable)

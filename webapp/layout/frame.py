@@ -10,7 +10,7 @@ from flask_wtf.csrf import generate_csrf
 from core import VERSION
 from store import access
 from store.access import Person
-from webapp.theme import MANTINE_THEME
+from webapp.layout.theme import MANTINE_THEME
 
 
 def frame() -> Any:

@@ -10,7 +10,7 @@ from dash import dcc, html
 
 from core.indices.catalogue import INDICES
 from core.model.system import Equipment, Store, Unit
-from webapp.theme import BLUE
+from webapp.layout.theme import BLUE
 
 STATUS_COLOURS = {
     "queued": "gray",

@@ -1,0 +1,1 @@
+"""What pages do with any entry of the library: list, save, publish and download it."""
