@@ -177,6 +177,20 @@ def why_no_years(study: Study) -> str:
     )
 
 
+def locations(result: Result) -> list[tuple[str, Mapping[str, Estimate]]]:
+    tables: dict[str, Mapping[Any, Mapping[str, Estimate]]] = {
+        "bus": result.delivery_points,
+        "area": result.areas,
+        "group": result.groups,
+        "branch": result.branches,
+        "contingency": result.contingencies,
+        "outage": result.outages,
+        "failure": result.failures,
+    }
+    rows = [(f"{kind} {name}", e) for kind, table in tables.items() for name, e in table.items()]
+    return [("system", result.system), *rows]
+
+
 def worst_points(result: Result, most: int) -> dict[int, Mapping[str, Estimate]]:
     """The delivery points that lose most energy, in the system's order."""
     points = result.delivery_points

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from core.formats.csv_text import csv_text
 from core.indices.estimate import Estimate
-from core.indices.result import Result
+from core.indices.result import Result, locations
 from core.reports.inputs import differing_inputs
-from core.reports.result_csv import csv_text, locations
 from core.reports.result_table import columns, printable
 from core.reports.wording import describe_difference, mean_text
 from core.studies.comparison import difference, differences, pairing_notes

@@ -4,11 +4,11 @@ import json
 from typing import Any
 
 from core import VERSION
+from core.formats.csv_text import csv_text
 from core.model.case import Case
 from core.model.schema import InputError, one_of
 from core.reports.change_wording import describe_change
 from core.reports.inputs import describe_inputs
-from core.reports.result_csv import csv_text
 from core.reports.result_table import columns, printable
 from core.reports.wording import figure, percent, plain
 from core.studies.planning.dispatch import DEFAULT_COST_PER_MWH

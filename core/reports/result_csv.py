@@ -1,76 +1,20 @@
 """A result as CSV."""
 
-import csv
-import io
-import math
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
 
-import numpy as np
-
+from core.formats.csv_text import csv_text
 from core.indices.catalogue import INDICES
 from core.indices.distribution import SPREAD_NAMES, spread
 from core.indices.estimate import Estimate
-from core.indices.result import Result, require_years
+from core.indices.result import Result, locations
 from core.reports.change_wording import describe_change
 from core.reports.inputs import describe_weights, optional_inputs
-
-_ROWS_PER_CHUNK = 2000
+from core.reports.yearly_csv import yearly_csv
 
 
 def to_csv(result: Result, *, yearly: bool = False) -> str:
     """What `gridwell run --format csv` prints: a row for each index, or with `yearly` each year."""
     return "".join(yearly_csv(result)) if yearly else _indices_csv(result)
-
-
-def yearly_csv(result: Result) -> Iterator[str]:
-    """In pieces, since a long run has tens of megabytes of it."""
-    require_years(result)
-    return _yearly_pieces(result)
-
-
-def _yearly_pieces(result: Result) -> Iterator[str]:
-    columns = [
-        (f"{location} {key} ({estimate.unit})", estimate.yearly)
-        for location, estimates in locations(result)
-        for key, estimate in estimates.items()
-        if INDICES[key].yearly
-    ]
-    yield csv_text([["year", *(heading for heading, _ in columns)]])
-    for start in range(0, result.years, _ROWS_PER_CHUNK):
-        block = np.column_stack([values[start : start + _ROWS_PER_CHUNK] for _, values in columns])
-        yield "".join(
-            f"{year},{','.join('' if math.isnan(v) else f'{v:.10g}' for v in row)}\n"
-            for year, row in enumerate(block.tolist(), start=start + 1)
-        )
-
-
-def csv_text(rows: Iterable[Iterable[object]]) -> str:
-    """Rows as CSV, with a quote mark before text that a spreadsheet would take for a formula."""
-
-    def cell(value: object) -> object:
-        if not isinstance(value, str):
-            return value
-        text = " ".join(value.splitlines())
-        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
-
-    buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows(map(cell, row) for row in rows)
-    return buffer.getvalue()
-
-
-def locations(result: Result) -> list[tuple[str, Mapping[str, Estimate]]]:
-    tables: dict[str, Mapping[Any, Mapping[str, Estimate]]] = {
-        "bus": result.delivery_points,
-        "area": result.areas,
-        "group": result.groups,
-        "branch": result.branches,
-        "contingency": result.contingencies,
-        "outage": result.outages,
-        "failure": result.failures,
-    }
-    rows = [(f"{kind} {name}", e) for kind, table in tables.items() for name, e in table.items()]
-    return [("system", result.system), *rows]
 
 
 def _companions(result: Result) -> Iterator[tuple[str, Mapping[str, Estimate]]]:

@@ -3,9 +3,9 @@
 import json
 from statistics import fmean
 
+from core.formats.csv_text import csv_text
 from core.formats.scenario_file import changes_toml
 from core.model.calendar import MONTHS, SEASONS
-from core.reports.result_csv import csv_text
 from core.reports.result_table import columns, printable
 from core.reports.wording import percent
 from core.studies.wind_fit import SiteFit, WindFit

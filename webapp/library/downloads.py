@@ -7,6 +7,7 @@ from itertools import chain
 from dash import Dash
 from flask import Response, request
 
+from core.formats.csv_text import csv_text
 from core.formats.plan_file import plan_toml
 from core.formats.scenario_file import scenario_toml
 from core.formats.scheme_file import scheme_toml
@@ -15,8 +16,9 @@ from core.model.builtin import builtin_system
 from core.model.schema import InputError
 from core.reports.comparison import comparison_csv
 from core.reports.plan_report import report_csv, report_json
-from core.reports.result_csv import csv_text, to_csv, yearly_csv
+from core.reports.result_csv import to_csv
 from core.reports.wind_report import fit_csv, fit_toml
+from core.reports.yearly_csv import yearly_csv
 from core.studies.sweep import MOST_RUNS
 from store import documents
 from store.accounts import audit_trail
