@@ -12,6 +12,23 @@ from worker.batches import ENGINES, compile_engines
 
 pytest.register_assert_rewrite("tests.systems", "tests.schemas")
 
+# A test that needs one of these starts other programs.
+_SLOW_FIXTURES = {"postgresql", "server", "browser"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="also run the tests that are marked slow")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if _SLOW_FIXTURES & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+    if not config.getoption("--all"):
+        config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("slow")])
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
 
 def pytest_sessionstart(session):
     """Compile each engine once, and not in every process that runs tests."""
@@ -39,7 +56,7 @@ def database(tmp_path):
         yield database
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.slow)])
 def either_url(request, tmp_path):
     """An empty database of each kind."""
     if request.param == "sqlite":

@@ -113,6 +113,7 @@ def test_the_files_that_it_wrote_read_as_what_it_stored(stored):
         assert system == load_system(database, int(number))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("release", "name", "old"), EXAMPLES)
 def test_its_examples_give_the_same_answers(release, name, old):
     new = json.loads(printed("run", FOLDER / release / "examples" / name, "--format", "json"))
