@@ -1,6 +1,5 @@
 """A system as Gridwell's own tables, which read back as the same system."""
 
-import csv
 import io
 import re
 import zipfile
@@ -9,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from core.formats.csv_text import csv_text, guarded
 from core.formats.systems.columns import LAYOUTS, written_kinds
 from core.model.series import Series
 from core.model.system import System
@@ -32,13 +32,11 @@ def system_tables(system: System) -> dict[str, Rows]:
 
 
 def csv_files(system: System) -> dict[str, bytes]:
-    files = {}
-    for table, rows in system_tables(system).items():
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(map(_guarded, row) for row in rows)
-        # The mark makes Excel read it as UTF-8.
-        files[f"{table}.csv"] = text.getvalue().encode("utf-8-sig")
-    return files
+    # The mark makes Excel read it as UTF-8.
+    return {
+        f"{table}.csv": csv_text(rows, guarded).encode("utf-8-sig")
+        for table, rows in system_tables(system).items()
+    }
 
 
 def zip_file(system: System) -> bytes:
@@ -60,7 +58,7 @@ def workbook(system: System) -> bytes:
             width = 100 if heading == "value" else max(len(heading) + 3, 11)
             sheet.column_dimensions[openpyxl.utils.get_column_letter(column)].width = width
         for row in (headings, *rows):
-            sheet.append([_cell(sheet, _guarded(value)) for value in row])
+            sheet.append([_cell(sheet, value) for value in row])
     book.save(packed)
     return packed.getvalue()
 
@@ -73,12 +71,9 @@ def _cell(sheet: Any, value: Any) -> Any:
         cell = WriteOnlyCell(sheet, repr(value))
         cell.data_type = "n"
         return cell
-    return re.sub(r"[\x00-\x08\x0b-\x1f]", " ", value) if isinstance(value, str) else value
-
-
-def _guarded(value: Any) -> Any:
-    """A quote mark keeps a spreadsheet from taking text for a formula. The reader takes it off."""
-    return f"'{value}" if isinstance(value, str) and re.match(r"\s*['=+\-@]|# ", value) else value
+    if isinstance(value, str):
+        return guarded(re.sub(r"[\x00-\x08\x0b-\x1f]", " ", value))
+    return value
 
 
 def _rows(system: System, table: str) -> Rows:

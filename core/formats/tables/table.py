@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from core.arrays import Floats
+from core.formats.csv_text import unguarded
 from core.formats.findings import Findings
 from core.formats.tables.numbers import Notation
 from core.formats.tables.sheets import HEAD_ROWS, Rows, Sheet
@@ -67,7 +68,7 @@ class Table(Generic[K]):
     def text(self, row: int, key: K) -> str:
         """Without the marks that keep a spreadsheet from taking it for a formula or a number."""
         cell = self.rows[row][1][self.columns[key]] if key in self.columns else ""
-        return re.sub(r"""^'(?=\s*['=+\-@]|# )|^="(.*)"$""", r"\1", cell)
+        return unguarded(cell)
 
     def number(self, row: int, key: K) -> float | None:
         """None if the cell is empty. NaN if it is wrong, which has then been reported."""
