@@ -3,6 +3,12 @@
 The names in `__all__` are the whole Python interface. docs/python.md describes them.
 """
 
+# ruff: noqa: E402
+from gridwell import _own_packages
+
+# Before any of them is imported, which would run the stranger's code and fail obscurely.
+_own_packages.check()
+
 from core import VERSION
 from core.indices.estimate import Estimate
 from core.indices.result import Result
