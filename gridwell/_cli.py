@@ -22,13 +22,14 @@ from core.studies.follow_up import run_case
 from gridwell import _planning, _systems
 from gridwell._api import load_scenario
 from gridwell._settings import SetupError, read_settings
-from gridwell._terminal import announce_compiling, reporter, write
+from gridwell._terminal import announce_compiling, reporter, use_utf8, write
 
 _WRONG_INPUT, _FAILED, _INTERRUPTED = 2, 1, 130
 _FIT_FORMS = {"table": fit_table, "toml": fit_toml, "json": fit_json, "csv": fit_csv}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    use_utf8()
     parser = _parser()
     options = parser.parse_args(argv)
     if options.command is _run and options.yearly and options.format == "table":

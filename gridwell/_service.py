@@ -2,7 +2,9 @@
 
 import logging
 import os
+import select
 import signal
+import socket
 import sys
 import threading
 import webbrowser
@@ -47,6 +49,8 @@ def serve(settings: Settings, host: str, port: int, workers: int) -> None:
         add_examples(database, _examples())
         app = create_app(database, queue, limits)
         try:
+            if sys.platform == "win32":
+                _try_port(host, port)
             server = create_server(app.server, host=host, port=port, **_options(settings, limits))
         except (OSError, ValueError) as error:
             raise SetupError(
@@ -74,7 +78,9 @@ def work(settings: Settings, workers: int) -> None:
     with _services(settings) as (database, queue):
         thread = queue.start_worker(workers)
         print(f"Working on {workers} threads for {database.address}", flush=True)
-        thread.join()
+        # On Windows, Ctrl+C cannot interrupt a wait that has no time limit.
+        while thread.is_alive():
+            thread.join(1)
         # So that whatever supervises this process starts another.
         raise SystemExit("gridwell: the worker stopped by itself; the log above says why.")
 
@@ -84,7 +90,8 @@ def _options(settings: Settings, limits: Limits) -> dict[str, Any]:
         "ident": "Gridwell",
         "threads": 8,
         # A browser keeps up to six connections open.
-        "connection_limit": 900,
+        # Windows has no poll, and its select fails on over 512 sockets. waitress counts its own.
+        "connection_limit": 900 if hasattr(select, "poll") else 500,
         "asyncore_use_poll": True,
         "max_request_body_size": limits.request_bytes,
     }
@@ -92,6 +99,14 @@ def _options(settings: Settings, limits: Limits) -> dict[str, Any]:
         options["trusted_proxy"] = settings.trusted_proxy
         options["trusted_proxy_headers"] = "x-forwarded-for x-forwarded-proto"
     return options
+
+
+def _try_port(host: str, port: int) -> None:
+    """waitress sets SO_REUSEADDR, with which Windows lets it take a port that is in use."""
+    for family, *_, address in socket.getaddrinfo(
+        None if host == "*" else host, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE
+    ):
+        socket.create_server(address, family=family).close()
 
 
 def _at_a_desktop() -> bool:

@@ -16,9 +16,13 @@ def announce_compiling(case: Case) -> None:
         print("Compiling the engine. This happens once, and takes a minute.", file=sys.stderr)
 
 
-def write(text: str) -> None:
+def use_utf8() -> None:
+    """Windows would write to a file or pipe in its code page, and fail on a name outside it."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
+
+
+def write(text: str) -> None:
     print(text, end="", flush=True)
 
 

@@ -1,11 +1,12 @@
 """The Dash application: its frame and its routes."""
 
 import re
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import parse_qsl
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, _dash_renderer
+from flask import Response, request
 
 from core.model.schema import InputError
 from store.accounts import any_accounts
@@ -44,6 +45,7 @@ _INDEX = """<!DOCTYPE html>
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
+_STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 PAGES: dict[str, Any] = {
     r"/": library.layout,
     r"/scenarios/new": scenario.layout,
@@ -112,8 +114,17 @@ def create_app(database: Database, queue: RunQueue, limits: Limits = DEFAULT_LIM
     for module in (*pages, wind_fits, plans, new_plan, sharing, downloads, api):
         module.register(app, services)
     account.register(app, services, passwords)
+    app.server.after_request(_state_type)
     guard.add_headers(app)
     return app
+
+
+def _state_type(response: Response) -> Response:
+    """On Windows, Dash and Flask take types from the registry, where they are often wrong."""
+    known = _STATIC_TYPES.get(PurePosixPath(request.path).suffix)
+    if known and request.path.startswith(guard.STATIC_PATHS) and response.status_code < 300:
+        response.mimetype = known
+    return response
 
 
 def _page(services: Services, path: str, query: Query) -> Any:
