@@ -11,7 +11,10 @@ import webbrowser
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import fields
+from functools import partial
+from multiprocessing import active_children
 from pathlib import Path
+from time import monotonic, sleep
 from typing import Any
 
 from kombu.exceptions import KombuError
@@ -28,6 +31,7 @@ from store.documents import add_examples
 from store.limits import Limits
 from store.runs import fail_other_versions
 from webapp.server.guard import is_loopback
+from worker.batches import ENGINES
 from worker.queue import RunQueue
 
 _FIRST_ACCOUNT = 'gridwell account add NAME --organisation "YOUR ORGANISATION" --role administrator'
@@ -63,6 +67,8 @@ def serve(settings: Settings, host: str, port: int, workers: int) -> None:
         address = f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
         print(f"Gridwell is at {address} (Ctrl+C stops it)", flush=True)
         print(f"Its library is {database.address}", flush=True)
+        if settings.embedded:
+            threading.Thread(target=_follow_compiling, daemon=True).start()
         if _at_a_desktop():
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         server.run()
@@ -83,6 +89,27 @@ def work(settings: Settings, workers: int) -> None:
             thread.join(1)
         # So that whatever supervises this process starts another.
         raise SystemExit("gridwell: the worker stopped by itself; the log above says why.")
+
+
+def _follow_compiling() -> None:
+    """Show that a first start is alive, until the worker has compiled what it starts with."""
+
+    def missing() -> list[str]:
+        return [engine.upper() for engine in ("dc", "ac") if not ENGINES[engine][0]()]
+
+    if not missing():
+        return
+    say, started = partial(print, file=sys.stderr, flush=True), monotonic()
+    say("The first start compiles the engine, in a minute or two. Pages open meanwhile; runs wait.")
+    while True:
+        sleep(10)
+        # The compilers are processes. Asked first, so that one that has just ended is not lost.
+        at_work, left = active_children(), missing()
+        if not left:
+            say("The engine is ready.")
+        if not (left and at_work):
+            return
+        say(f"Compiling for {' and '.join(left)} studies ({monotonic() - started:.0f} s)")
 
 
 def _options(settings: Settings, limits: Limits) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from core.model.case import Case
 from core.reports.wording import figure, percent
+from core.simulation.methods.dynamic_years import dynamics_are_cached
 from core.simulation.simulator import kernels_are_cached
 from core.simulation.stopping import Progress
 
@@ -14,6 +15,8 @@ from core.simulation.stopping import Progress
 def announce_compiling(case: Case) -> None:
     if not kernels_are_cached(ac=case.scenario.study.network == "ac"):
         print("Compiling the engine. This happens once, and takes a minute.", file=sys.stderr)
+    if case.scenario.dynamics and not dynamics_are_cached():
+        print("Compiling dynamics. This happens once, and takes half a minute.", file=sys.stderr)
 
 
 def use_utf8() -> None:

@@ -9,7 +9,9 @@ import sys
 import pytest
 
 import gridwell
+from core.model.case import parse_case
 from core.reports.wording import figure
+from gridwell import _terminal
 from gridwell._cli import main
 
 SCENARIO = 'name = "=1+1"\nsystem = "rbts"\n[study]\nyears = 2500\n'
@@ -104,6 +106,14 @@ def test_a_mistake_gets_one_line_and_a_failing_exit(tmp_path, arguments, environ
     done = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=60)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert fragment in done.stderr
+
+
+@pytest.mark.parametrize("dynamics", [False, True])
+@pytest.mark.parametrize("cached", [False, True])
+def test_compiling_dynamics_is_announced_when_it_will_happen(capsys, monkeypatch, dynamics, cached):
+    monkeypatch.setattr(_terminal, "dynamics_are_cached", lambda: cached)
+    _terminal.announce_compiling(parse_case({"system": "rbts", "study": {"dynamics": dynamics}}))
+    assert ("Compiling dynamics" in capsys.readouterr().err) == (dynamics and not cached)
 
 
 def test_importing_gridwell_loads_no_web_or_database_library():
