@@ -8,7 +8,14 @@ x-gridwell: &gridwell
   environment:
     GRIDWELL_DATABASE_URL: postgresql://gridwell:${POSTGRES_PASSWORD:?set it in .env}@postgres/gridwell
     GRIDWELL_BROKER_URL: redis://redis:6379/0
+    # From .env or the shell. One that is empty has its default.
     GRIDWELL_TRUSTED_PROXY: ${GRIDWELL_TRUSTED_PROXY:-}
+    GRIDWELL_LOG_LEVEL: ${GRIDWELL_LOG_LEVEL:-}
+    GRIDWELL_MAX_UPLOAD_MB: ${GRIDWELL_MAX_UPLOAD_MB:-}
+    GRIDWELL_MAX_YEARS: ${GRIDWELL_MAX_YEARS:-}
+    GRIDWELL_MAX_BUSES: ${GRIDWELL_MAX_BUSES:-}
+    GRIDWELL_MAX_COMPONENTS: ${GRIDWELL_MAX_COMPONENTS:-}
+    GRIDWELL_MAX_QUEUED_RUNS: ${GRIDWELL_MAX_QUEUED_RUNS:-}
   depends_on:
     postgres: { condition: service_healthy }
     redis: { condition: service_healthy }
