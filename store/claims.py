@@ -1,21 +1,35 @@
-"""Sharing batches among workers: whose turn it is, who holds what, and when to give up.
+"""Sharing work among workers: whose turn it is, who holds what, and when to give up.
 
 A worker claims a batch and keeps renewing the claim. If it dies, the claim expires and another
 worker takes the batch. A claim only saves work: two workers with one batch give the same records.
+A round, which is the working out of a study's next trials, is claimed in the same way.
 """
 
 import logging
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Sequence
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import delete, select, tuple_, update
+from sqlalchemy import Select, delete, exists, func, select, tuple_, update
+from sqlalchemy.orm import aliased
 
 from core import VERSION
 from store.database import Database
 from store.engines import shared_time
-from store.tables import UNFINISHED, Batch, Claim, Run, Status, Worker
+from store.runs import end_with_trials
+from store.tables import (
+    UNFINISHED,
+    Batch,
+    Claim,
+    Parent,
+    RoundClaim,
+    Run,
+    SavedPlan,
+    Status,
+    Tried,
+    Worker,
+)
 
 log = logging.getLogger(__name__)
 
@@ -34,6 +48,17 @@ class Job(NamedTuple):
     years: int
     attempt: int
     worker: str
+
+
+class Round(NamedTuple):
+    noun: str
+    parent_id: int
+    organisation_id: int | None
+    attempt: int
+    worker: str
+
+
+PARENTS: dict[str, Any] = {kind.noun: kind for kind in (Run, SavedPlan)}
 
 
 def waiting_runs(database: Database) -> list[Run]:
@@ -71,16 +96,16 @@ def waiting_runs(database: Database) -> list[Run]:
 
 
 def claim_batch(
-    database: Database, run_id: int, worker: str, *, retries: bool = True
+    database: Database, run_id: int, worker: str, *, most_tried: int = MOST_ATTEMPTS
 ) -> Job | None:
-    """The run's earliest free batch. Without `retries`, only one that has not been tried."""
+    """The run's earliest free batch. It passes over those tried more than `most_tried` times."""
     with database.writing() as session:
         run = session.get_one(Run, run_id, with_for_update=True)
         moment = shared_time(session.connection())
         claims = {c.first_year: c for c in session.scalars(select(Claim).filter_by(run_id=run_id))}
         early = Batch.run_id == run_id, Batch.first_year >= run.years_done
         taken = set(session.scalars(select(Batch.first_year).where(*early)))
-        taken |= {year for year, c in claims.items() if c.expires_at > moment or not retries}
+        taken |= {year for year, c in claims.items() if not _is_free(c, moment, most_tried)}
         year = next((year for year in _open_years(run) if year not in taken), None)
         if year is None:
             return None
@@ -99,37 +124,91 @@ def claim_batch(
         if run.status == Status.QUEUED:
             log.info("Run %d started", run_id)
         run.status, run.served_at = Status.RUNNING, moment
-        claim.worker, claim.expires_at = worker, moment + LEASE
-        claim.attempts += 1
-        session.add(claim)
+        session.add(_take(claim, worker, moment))
     return Job(run_id, year, years, claim.attempts, worker)
 
 
-def release(database: Database, job: Job, error: str | None) -> None:
-    """Give a batch back. Unless there was an error, the attempt does not count."""
-    mine = update(Claim).filter_by(
-        run_id=job.run_id, first_year=job.first_year, attempts=job.attempt, worker=job.worker
-    )
+def ready_parents(database: Database, most_tried: int = MOST_ATTEMPTS) -> list[Parent]:
+    """Those that wait for a round that nobody holds, the longest wait first."""
+    found: list[tuple[Parent, datetime]] = []
+    with database.reading() as session:
+        for kind in PARENTS.values():
+            trial = aliased(Run)
+            latest = select(func.max(trial.finished_at)).where(getattr(trial, kind.link) == kind.id)
+            since = func.coalesce(latest.scalar_subquery(), kind.created_at)
+            found += session.execute(_between_rounds(kind).add_columns(since))
+        if not found:
+            return []
+        moment, claims = shared_time(session.connection()), session.scalars(select(RoundClaim))
+        taken = {(c.noun, c.parent_id) for c in claims if not _is_free(c, moment, most_tried)}
+    found.sort(key=lambda pair: pair[1])
+    return [parent for parent, _ in found if (parent.noun, parent.id) not in taken]
+
+
+def claim_round(
+    database: Database, parent: Parent, worker: str, *, most_tried: int = MOST_ATTEMPTS
+) -> Round | None:
+    """The claim goes when the round's outcome is stored, so each round has its own tries."""
+    kind, key = PARENTS[parent.noun], {"noun": parent.noun, "parent_id": parent.id}
+    title = f"{parent.noun.title()} {parent.id}"
+    with database.writing() as session:
+        locked = session.get_one(kind, parent.id, with_for_update=True)
+        moment = shared_time(session.connection())
+        claim = session.get(RoundClaim, key) or RoundClaim(**key, attempts=0, expires_at=moment)
+        ready = session.scalar(_between_rounds(kind).where(kind.id == parent.id))
+        if not (ready and _is_free(claim, moment, most_tried)):
+            return None
+        if claim.attempts >= MOST_ATTEMPTS:
+            reason = (
+                f"Working out its next step was tried {claim.attempts} times. "
+                f"{claim.error or _LOST}"
+            )
+            end_with_trials(session, locked, Status.FAILED, reason)
+            log.error("%s failed. %s", title, reason)
+            return None
+        if claim.attempts and not claim.error:
+            log.warning("%s: %s lost its round", title, claim.worker)
+        session.add(_take(claim, worker, moment))
+    return Round(parent.noun, parent.id, parent.organisation_id, claim.attempts, worker)
+
+
+def release(database: Database, job: Job | Round, error: str | None) -> None:
+    """Give a batch or a round back. Unless there was an error, the attempt does not count."""
+    if isinstance(job, Job):
+        owner = Run, job.run_id
+        claim = update(Claim).filter_by(run_id=job.run_id, first_year=job.first_year)
+    else:
+        owner = PARENTS[job.noun], job.parent_id
+        claim = update(RoundClaim).filter_by(noun=job.noun, parent_id=job.parent_id)
+    mine = claim.filter_by(attempts=job.attempt, worker=job.worker)
     outcome = {"error": error} if error else {"attempts": job.attempt - 1}
     with database.writing() as session:
-        # Claims change under their run's lock.
-        session.get(Run, job.run_id, with_for_update=True)
+        # Claims change under the lock of their run or study.
+        session.get(*owner, with_for_update=True)
         session.execute(mine.values(expires_at=datetime.min, **outcome))
 
 
-def report_alive(database: Database, worker: str, threads: int, jobs: Collection[Job]) -> None:
+def report_alive(
+    database: Database, worker: str, threads: int, jobs: Collection[Job | Round]
+) -> None:
     """Renew a worker's claims, and clear away what the dead and the finished have left."""
-    held = tuple_(Claim.run_id, Claim.first_year).in_([job[:2] for job in jobs])
-    ended = Claim.run_id.not_in(select(Run.id).where(Run.status.in_(UNFINISHED)))
     with database.writing() as session:
         moment = shared_time(session.connection())
         session.merge(
             Worker(name=worker, version=VERSION, threads=threads, expires_at=moment + LEASE)
         )
-        mine = update(Claim).where(held, Claim.worker == worker, Claim.expires_at > datetime.min)
-        session.execute(mine.values(expires_at=moment + LEASE))
+        for table, key, kind in (
+            (Claim, tuple_(Claim.run_id, Claim.first_year), Job),
+            (RoundClaim, tuple_(RoundClaim.noun, RoundClaim.parent_id), Round),
+        ):
+            if held := [job[:2] for job in jobs if isinstance(job, kind)]:
+                mine = key.in_(held), table.worker == worker, table.expires_at > datetime.min
+                session.execute(update(table).where(*mine).values(expires_at=moment + LEASE))
     with database.writing() as session:
-        session.execute(delete(Claim).where(ended))
+        session.execute(delete(Claim).where(Claim.run_id.not_in(_unfinished(Run))))
+        for noun, parent in PARENTS.items():
+            ended = RoundClaim.parent_id.not_in(_unfinished(parent))
+            session.execute(delete(RoundClaim).filter_by(noun=noun).where(ended))
         session.execute(delete(Worker).where(Worker.expires_at < moment - timedelta(hours=1)))
 
 
@@ -143,6 +222,28 @@ def live_workers(database: Database) -> Sequence[Worker]:
     with database.reading() as session:
         alive = Worker.expires_at > shared_time(session.connection())
         return session.scalars(select(Worker).where(alive, Worker.version == VERSION)).all()
+
+
+def _is_free(claim: Tried, moment: datetime, most_tried: int) -> bool:
+    return claim.expires_at <= moment and claim.attempts <= most_tried
+
+
+def _take(claim: Tried, worker: str, moment: datetime) -> Tried:
+    claim.worker, claim.expires_at = worker, moment + LEASE
+    claim.attempts += 1
+    return claim
+
+
+def _unfinished(kind: Any) -> Select[Any]:
+    return select(kind.id).where(kind.status.in_(UNFINISHED))
+
+
+def _between_rounds(kind: Any) -> Select[Any]:
+    """The runs or studies that wait for trials, of which none is unfinished."""
+    trial = aliased(Run)
+    going = exists().where(getattr(trial, kind.link) == kind.id, trial.status.in_(UNFINISHED))
+    waiting = select(kind).where(kind.status.in_(UNFINISHED), kind.version == VERSION, ~going)
+    return waiting.filter_by(awaits_trials=True) if kind is Run else waiting
 
 
 def _open_years(run: Run) -> range:

@@ -35,6 +35,7 @@ class Database:
     """
 
     def __init__(self, url: str) -> None:
+        self.url = url
         self.engine = open_engine(url)
         self.person: Person | None = None
         self._writer = self.engine.execution_options(writing=True)

@@ -3,36 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import exists, func, select
-from sqlalchemy.orm import aliased
+from sqlalchemy import delete, func, select
 
-from core import VERSION
 from core.model.scenario import Scenario
 from store.database import Database
 from store.limits import Limits
 from store.runs import end_with_trials, new_run
-from store.tables import UNFINISHED, Parent, Run, SavedPlan, Status
+from store.tables import Parent, RoundClaim, Run, Status
 
 # Their parent was admitted, so they are.
 _NO_LIMITS = Limits(buses=10**9, components=10**9)
-
-
-def ready_parents(database: Database) -> list[Parent]:
-    """Those that wait for trials, of which none is unfinished."""
-    trial, found = aliased(Run), list[Parent]()
-    kinds: tuple[Any, ...] = (Run, SavedPlan)
-    with database.reading() as session:
-        for kind in kinds:
-            going = exists().where(
-                getattr(trial, kind.link) == kind.id, trial.status.in_(UNFINISHED)
-            )
-            waiting = select(kind).where(
-                kind.status.in_(UNFINISHED), kind.version == VERSION, ~going
-            )
-            found += session.scalars(
-                waiting.filter_by(awaits_trials=True) if kind is Run else waiting
-            )
-    return found
 
 
 def list_trials(database: Database, parent: Parent) -> Sequence[Run]:
@@ -56,6 +36,7 @@ def add_trials(
             and session.scalar(select(func.count(Run.id)).filter_by(**link)) == known
         ):
             locked.status = Status.RUNNING
+            session.execute(delete(RoundClaim).filter_by(noun=parent.noun, parent_id=parent.id))
             for trial in trials:
                 setattr(trial, parent.link, parent.id)
                 trial.organisation_id, trial.author = locked.organisation_id, locked.author

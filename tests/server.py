@@ -28,9 +28,9 @@ class Process:
             f"GRIDWELL_{key.upper()}": value for key, value in (defaults | settings).items()
         }
 
-    def launch(self, *arguments):
+    def launch(self, *arguments, module="gridwell"):
         with self.log.open("w") as log:
-            command = [sys.executable, "-m", "gridwell", *arguments]
+            command = [sys.executable, "-m", module, *arguments]
             self.process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
         return self
 

@@ -16,14 +16,12 @@ from celery import Celery
 from celery.worker import state as worker_state
 from kombu.exceptions import KombuError
 
-from store.claims import LEASE, report_alive
 from store.database import Database
 from store.errors import UnavailableError
-from worker.batches import BatchWorker
+from worker.batches import HEARTBEAT_SECONDS, BatchWorker
 
 log = logging.getLogger(__name__)
 
-_HEARTBEAT_SECONDS = LEASE.total_seconds() / 5
 _SETTINGS: dict[str, Any] = {
     "task_default_queue": "gridwell",
     "task_ignore_result": True,
@@ -64,7 +62,6 @@ class RunQueue:
     """Wakes workers for stored runs, and can be one itself."""
 
     def __init__(self, database: Database, broker_url: str) -> None:
-        self._database = database
         self._batches = BatchWorker(database)
         self._worker: threading.Thread | None = None
         self._celery = Celery("gridwell", broker=broker_url, set_as_current=False)
@@ -99,6 +96,8 @@ class RunQueue:
         """Work in the background until `close`."""
         for engine in ("dc", "ac"):
             self._batches.prepare_soon(engine)
+        # It cannot know whether the database has only just come back.
+        self._batches.hold_off_retries()
         # The pool's threads look tasks up in the default app.
         self._celery.set_default()
         # Unlike `Worker`, this leaves signals and logging alone, so it can run off the main thread.
@@ -134,7 +133,7 @@ class RunQueue:
         batches, answered = self._batches, True
         while not batches.stopping.is_set():
             try:
-                report_alive(self._database, batches.name, threads, batches.jobs)
+                batches.report_alive(threads)
                 if not answered:
                     log.info("The database answers again")
                 answered = True
@@ -144,13 +143,13 @@ class RunQueue:
                 answered = False
             except Exception:
                 log.exception("A heartbeat failed")
-            batches.stopping.wait(_HEARTBEAT_SECONDS)
+            batches.stopping.wait(HEARTBEAT_SECONDS)
 
     def _watch(self, threads: int) -> None:
         """Make good any message that was lost, and outlast a broker that delivers none."""
         batches, pause, unanswered = self._batches, 0.2, 0
         while not batches.stopping.wait(pause):
-            pause = _HEARTBEAT_SECONDS
+            pause = HEARTBEAT_SECONDS
             try:
                 wanted = len(batches.jobs) < threads and batches.has_work()
                 unanswered = unanswered + 1 if wanted and not batches.jobs else 0

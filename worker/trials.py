@@ -5,10 +5,14 @@ again from the start, so any worker can go on with it, and a crash loses nothing
 """
 
 import logging
+import multiprocessing
+import os
+import signal
 import threading
-from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
-from typing import Any
+from multiprocessing.connection import Connection
+from typing import Any, NamedTuple
 
 from cachetools import LRUCache
 
@@ -20,7 +24,8 @@ from core.reports.result_json import follow_up_document
 from core.studies.follow_up import follow_up
 from core.studies.planning.questions import answer, prepare
 from core.studies.trials import Procedure
-from store import trials
+from store import documents, trials
+from store.claims import PARENTS, Round
 from store.database import Database
 from store.errors import UnavailableError
 from store.results import load_summary, own_result
@@ -40,72 +45,94 @@ class _Following:
     used: int = 0
 
 
+class Outcome(NamedTuple):
+    done: bool = False  # the run or study, and not only this round
+    interrupted: bool = False  # by an outage or a stop, which is no fault of the round
+    error: str | None = None
+
+
 class Conductor:
-    def __init__(
-        self, database: Database, can_solve: Callable[[Parent], bool] = lambda _: True
-    ) -> None:
-        self._database, self._can_solve = database, can_solve
-        self._busy = threading.Lock()
+    """Any number of threads may use it, each with a round that it has claimed."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
         self._following: LRUCache[tuple[str, int], _Following] = LRUCache(_MOST_FOLLOWED)
+        self._lock = threading.Lock()
 
-    def ready(self) -> list[Parent]:
-        return list(filter(self._can_solve, trials.ready_parents(self._database)))
-
-    @property
-    def busy(self) -> bool:
-        return self._busy.locked()
-
-    def advance(self) -> bool:
-        """Whether anything was ready. One thread at a time is enough."""
-        if not self._busy.acquire(blocking=False):
-            return False
+    def attempt(self, job: Round) -> Outcome:
         try:
-            ready = self.ready()
-            for parent in ready:
-                self._advance(parent)
-            return bool(ready)
-        finally:
-            self._busy.release()
-
-    def _advance(self, parent: Parent) -> None:
-        try:
-            self._next_round(parent)
+            parent = documents.get(self._database, PARENTS[job.noun], job.parent_id)
+            try:
+                return Outcome(done=self._next_round(parent))
+            except InputError as error:
+                trials.conclude(self._database, parent, Status.FAILED, error=str(error))
         except UnavailableError:
-            raise
-        except InputError as error:
-            trials.conclude(self._database, parent, Status.FAILED, error=str(error))
+            return Outcome(interrupted=True)
         except Exception as error:
-            log.exception("The trials of %s %d could not go on", parent.noun, parent.id)
-            reason = f"Its trials could not go on. {type(error).__name__}: {error}"
-            trials.conclude(self._database, parent, Status.FAILED, error=reason)
+            log.exception("The trials of %s %d could not go on", job.noun, job.parent_id)
+            return Outcome(error=f"{type(error).__name__}: {error}")
+        return Outcome()
 
-    def _next_round(self, parent: Parent) -> None:
+    def attempt_apart(self, job: Round, stopping: threading.Event) -> Outcome:
+        """In a process of its own, so that a round which kills its process takes nothing else."""
+        context = multiprocessing.get_context("spawn")
+        reader, writer = context.Pipe(duplex=False)
+        process = context.Process(
+            target=_attempt_alone, args=(self._database.url, job, writer), daemon=True
+        )
+        with reader:
+            with writer:
+                process.start()
+            try:
+                while not reader.poll(0.2):
+                    if stopping.is_set():
+                        return Outcome(interrupted=True)
+                outcome: Outcome = reader.recv()
+                return outcome
+            except (EOFError, OSError):
+                process.join(5)
+                code = process.exitcode or 0
+                how = f"was killed by signal {-code}" if code < 0 else f"ended with status {code}"
+                # A supervisor that stops this worker may signal the other process first.
+                if stopping.wait(1):
+                    return Outcome(interrupted=True)
+                log.warning(
+                    "%s %d: the process of its round %s", job.noun.title(), job.parent_id, how
+                )
+                return Outcome(error=f"Its process {how}. It may have run out of memory.")
+            finally:
+                process.kill()
+                process.join()
+
+    def _next_round(self, parent: Parent) -> bool:
+        """Returns whether that was the last."""
         stored, key = trials.list_trials(self._database, parent), (parent.noun, parent.id)
         if any(trial.unfinished for trial in stored):
-            return
+            return False
         if ended := next((trial for trial in stored if trial.status != Status.DONE), None):
             reason = ended.error and f"The trial {ended.name} failed. {ended.error}"
             trials.conclude(self._database, parent, Status(ended.status), error=reason)
-            return
-        try:
+            return False
+        with self._lock:
             # Taken out, so that one which is interrupted half way is not met again.
-            one = self._following.pop(key, None) or _Following(
-                p := self._procedure(parent), next(p)
-            )
+            one = self._following.pop(key, None)
+        try:
+            one = one or _Following(p := self._procedure(parent), next(p))
             while one.used < len(stored):
                 done = stored[one.used : one.used + len(one.wanted)]
                 one.used += len(done)
                 one.wanted = one.procedure.send([self._result(trial) for trial in done])
         except StopIteration as end:
             trials.conclude(self._database, parent, Status.DONE, found=end.value)
-            log.info("%s %d is done, after %d trials", parent.noun.title(), parent.id, len(stored))
             if isinstance(parent, Run):
                 load_summary(self._database, parent.id)
-            return
+            return True
         if len(stored) + len(one.wanted) > _MOST_TRIALS:
             raise InputError(f"It needs over {_MOST_TRIALS:,} runs. Use fewer projects or years.")
         trials.add_trials(self._database, parent, len(stored), one.wanted)
-        self._following[key] = one
+        with self._lock:
+            self._following[key] = one
+        return False
 
     def _procedure(self, parent: Parent) -> Procedure[dict[str, Any]]:
         if isinstance(parent, Run):
@@ -118,3 +145,19 @@ class Conductor:
         return own_result(
             self._database, get_run(self._database, run.id, with_system=True)
         ).slimmed()
+
+
+def _attempt_alone(url: str, job: Round, writer: Connection) -> None:
+    def end_with_the_worker() -> None:
+        if worker := multiprocessing.parent_process():
+            worker.join()
+            os._exit(1)
+
+    # Ctrl+C reaches this process too, and the worker deals with it.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_the_worker, daemon=True).start()
+    try:
+        with closing(Database(url)) as database:
+            writer.send(Conductor(database).attempt(job))
+    except UnavailableError:
+        writer.send(Outcome(interrupted=True))

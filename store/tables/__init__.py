@@ -18,7 +18,7 @@ from store.tables.library import (
     Sweep,
 )
 from store.tables.people import Account, AuditEntry, Credential, Organisation, Role, Setting
-from store.tables.work import Claim, Worker
+from store.tables.work import Claim, RoundClaim, Tried, Worker
 
 __all__ = [
     "UNFINISHED",
@@ -33,6 +33,7 @@ __all__ = [
     "Owned",
     "Parent",
     "Role",
+    "RoundClaim",
     "Run",
     "SavedPlan",
     "SavedScenario",
@@ -43,6 +44,7 @@ __all__ = [
     "Shareable",
     "Status",
     "Sweep",
+    "Tried",
     "Worker",
     "now",
 ]

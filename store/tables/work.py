@@ -17,14 +17,30 @@ class Worker(Base):
     expires_at: Mapped[datetime]
 
 
-class Claim(Base):
-    """A batch that has been tried and not stored. It is its worker's until it expires."""
+class Tried(Base):
+    """Work that has been tried and not stored. It is its worker's until it expires."""
+
+    __abstract__ = True
+
+    worker: Mapped[str]
+    attempts: Mapped[int]
+    expires_at: Mapped[datetime]
+    error: Mapped[str | None]
+
+
+class Claim(Tried):
+    """On a batch."""
 
     __tablename__ = "claims"
 
     run_id: Mapped[int] = mapped_column(ForeignKey("runs.id"), primary_key=True)
     first_year: Mapped[int] = mapped_column(primary_key=True)
-    worker: Mapped[str]
-    attempts: Mapped[int]
-    expires_at: Mapped[datetime]
-    error: Mapped[str | None]
+
+
+class RoundClaim(Tried):
+    """On working out the next trials of a run or a planning study, or what they found."""
+
+    __tablename__ = "round_claims"
+
+    noun: Mapped[str] = mapped_column(primary_key=True)
+    parent_id: Mapped[int] = mapped_column(primary_key=True)

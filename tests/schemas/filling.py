@@ -10,14 +10,14 @@ from core.simulation.simulator import Simulator
 from core.studies import regulation
 from store import documents
 from store.batches import store_batch
-from store.claims import claim_batch
+from store.claims import claim_batch, claim_round
 from store.credentials import cookie_key, create_token
 from store.plans import start_plan
 from store.results import load_result
-from store.runs import cancel_run, create_runs
+from store.runs import cancel, cancel_run, create_runs
 from store.sweeps import create_sweep
 from store.systems import create_system
-from store.tables import Run, SavedScenario, SavedScheme, SavedWindFit
+from store.tables import Run, SavedPlan, SavedScenario, SavedScheme, SavedWindFit
 from tests.formats.files import MATPOWER, read
 from tests.formats.speeds import small_fit
 from tests.formats.test_dynamic_data import DYR
@@ -91,6 +91,9 @@ def fill(database):
     create_system(north, with_machines, system_report(with_machines, []))
     left = new_run(north, batch_years=20, years=60)
     claim_batch(database, left.id, "gone")
+    claim_round(database, abandoned := start_plan(north, plan, None), "gone")
+    cancel(north, SavedPlan, abandoned.id)
+    join(database, "bo", "South", "administrator")
     return {
         run_id: to_document(load_result(north, run_id))
         for run_id in (1, 4, own.id, credited.id, dynamic.id)

@@ -8,6 +8,7 @@ from werkzeug.serving import make_server
 from core.model.case import parse_case
 from store import documents
 from store.accounts import add_account
+from store.claims import claim_round, ready_parents
 from store.credentials import check_password, create_token
 from store.limits import DEFAULT_LIMITS
 from store.runs import create_runs
@@ -16,6 +17,7 @@ from tests.tab import Visitor
 from webapp.app import create_app
 from worker.batches import BatchWorker
 from worker.queue import RunQueue
+from worker.trials import Conductor
 
 PASSWORD = "correct horse battery"
 
@@ -67,9 +69,17 @@ def serving(database, limits=DEFAULT_LIMITS):
             server.server_close()
 
 
+def advance(database):
+    """Whether any run or study was ready to ask for its next trials, or to end."""
+    ready = ready_parents(database)
+    for parent in ready:
+        assert Conductor(database).attempt(claim_round(database, parent, "w")).error is None
+    return bool(ready)
+
+
 def one_round(database):
     """By a worker that has never seen the work, and that stops before its next round of trials."""
+    advance(database)
     worker = ready_worker(database)
-    worker._trials.advance()
-    worker._trials.advance = lambda: False
+    worker._ready_parents = list
     worker.work()

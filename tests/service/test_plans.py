@@ -10,9 +10,8 @@ from store.plans import load_report, start_plan
 from store.runs import cancel, list_runs
 from store.tables import SavedPlan, Status
 from store.trials import list_trials
-from tests.service.library import join, one_round, ready_worker
+from tests.service.library import advance, join, one_round, ready_worker
 from tests.studies.plans import MRBTS, second, setting_of
-from worker.trials import Conductor
 
 RANKING = {"scenario": MRBTS | {"study": {"years": 30}}, "projects": [second("L1", 1e5)]}
 
@@ -39,7 +38,7 @@ def test_a_new_worker_at_every_round_gives_the_command_lines_report(database, da
 
 def test_cancelling_ends_its_runs(either_database):
     saved = start_plan(either_database, setting_of(RANKING).plan, None)
-    assert Conductor(either_database).advance()
+    assert advance(either_database)
     cancel(either_database, SavedPlan, saved.id)
     assert [run.status for run in list_trials(either_database, saved)] == [Status.CANCELLED] * 2
     assert not ready_worker(either_database).has_work()

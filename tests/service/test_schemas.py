@@ -70,7 +70,8 @@ def test_a_stored_library_opens_whole(request, either_url, revision):
         pages |= {f"/systems/{row.id}": row.name for row in list_systems(view)}
         pages |= {f"/wind/{row.id}": row.name for row in documents.list_all(view, SavedWindFit)}
         for row in documents.list_all(view, SavedPlan):
-            pages[f"/plans/{row.id}"] = load_report(view, row.id).verdict
+            done = row.status == "done"
+            pages[f"/plans/{row.id}"] = load_report(view, row.id).verdict if done else row.name
         for page, name in (pages | {f"/runs/{r.id}": r.name for r in list_runs(view)}).items():
             assert name in tab.open(page).text
         assert new_run(view).id == len(before["runs"]) + 1

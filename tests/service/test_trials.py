@@ -13,8 +13,7 @@ from store.limits import Limits
 from store.results import load_result, load_summary
 from store.runs import cancel_run, create_runs, get_run, list_runs
 from store.tables import Run, SavedScenario, Status
-from tests.service.library import join, one_round, ready_worker
-from worker.trials import Conductor
+from tests.service.library import advance, join, one_round, ready_worker
 
 STUDY = {
     "system": "ieee-rts",
@@ -60,7 +59,7 @@ def test_two_workers_add_a_round_once_and_cancelling_ends_it(either_database):
     waiting = get_run(either_database, run.id)
     assert ready_worker(either_database).has_work()
     assert claims.waiting_runs(either_database) == []
-    assert Conductor(either_database).advance()
+    assert advance(either_database)
     (first,) = trials.list_trials(either_database, run)
     trials.add_trials(either_database, waiting, 0, [first.scenario])
     # A trial takes no place in the queue.
@@ -75,7 +74,7 @@ def test_two_workers_add_a_round_once_and_cancelling_ends_it(either_database):
 def test_a_trial_that_fails_fails_its_run(database):
     run = start(database)
     one_round(database)
-    Conductor(database).advance()
+    advance(database)
     with database.writing() as session:
         session.get_one(Run, run.id + 1).end(Status.FAILED, "Out of memory")
     ready_worker(database).work()

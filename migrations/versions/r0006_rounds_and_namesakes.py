@@ -1,0 +1,62 @@
+"""Claims on rounds of trials, one name in several organisations, and copies of schemes."""
+
+import re
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0006"
+down_revision = "0005"
+
+
+def upgrade() -> None:
+    op.create_table(
+        "round_claims",
+        sa.Column("noun", sa.Text, nullable=False),
+        sa.Column("parent_id", sa.Integer, nullable=False),
+        sa.Column("worker", sa.Text, nullable=False),
+        sa.Column("attempts", sa.Integer, nullable=False),
+        sa.Column("expires_at", sa.DateTime, nullable=False),
+        sa.Column("error", sa.Text),
+        sa.PrimaryKeyConstraint("noun", "parent_id", name="pk_round_claims"),
+    )
+    _allow_namesakes()
+    _take_private_names_from_copies()
+
+
+def _allow_namesakes() -> None:
+    # SQLite changes a constraint by copying the table, to which no row may refer meanwhile.
+    op.execute("CREATE TEMPORARY TABLE kept_credentials AS SELECT * FROM credentials")
+    op.execute("DELETE FROM credentials")
+    with op.batch_alter_table("accounts") as accounts:
+        accounts.drop_constraint("uq_accounts_name", type_="unique")
+        accounts.create_unique_constraint("uq_accounts_name", ["name", "organisation_id"])
+    op.execute("INSERT INTO credentials SELECT * FROM kept_credentials")
+    op.execute("DROP TABLE kept_credentials")
+
+
+def _take_private_names_from_copies() -> None:
+    """A copy of another organisation's scheme came with the name of its private run."""
+    connection = op.get_bind()
+    runs, schemes, plans = (
+        sa.table(
+            name,
+            sa.column("id", sa.Integer),
+            sa.column("organisation_id", sa.Integer),
+            sa.column("published", sa.Boolean),
+            sa.column("definition", sa.JSON),
+        )
+        for name in ("runs", "schemes", "plans")
+    )
+    for table in (schemes, plans):
+        for row in connection.execute(sa.select(table)).all():
+            scheme = row.definition if table is schemes else row.definition.get("scheme") or {}
+            basis = scheme.get("calibrated_on", "")
+            if not (found := re.fullmatch(r"(?s)run (\d{1,9}), (.*), ([\d,]+ years)", basis)):
+                continue
+            run = connection.execute(sa.select(runs).where(runs.c.id == int(found[1]))).first()
+            hidden = run and not run.published and run.organisation_id != row.organisation_id
+            if run and hidden and run.definition["name"] == found[2]:
+                scheme["calibrated_on"] = f"a run of {found[3]}"
+                mended = sa.update(table).where(table.c.id == row.id)
+                connection.execute(mended.values(definition=row.definition))
