@@ -1,10 +1,14 @@
-"""Organisations, the accounts of their people, and what they have done."""
+"""Organisations, the accounts of their people, and what they have done.
 
+A name is unique only within its organisation, so adding one says nothing of the others' people.
+"""
+
+import base64
 import re
 import unicodedata
 from collections.abc import Sequence
 
-from argon2 import PasswordHasher
+from argon2 import PasswordHasher, extract_parameters
 from sqlalchemy import select, update
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
@@ -29,13 +33,21 @@ HASHER = PasswordHasher()
 
 
 def plain_name(name: str) -> str:
-    """Names are the same in any letter case."""
-    return name.strip().lower()
+    """Names are the same in any letter case. `Organisation/` may come before one."""
+    return name.rpartition("/")[2].strip().lower()
 
 
-def plain_password(password: str) -> bytes:
-    """Keyboards spell one accented letter in different ways."""
-    return unicodedata.normalize("NFKC", password).encode(errors="replace")
+def is_meant(name: str, organisation: str) -> bool:
+    """Whether `name` may be of this organisation, by what it has before a slash."""
+    written = " ".join(name.rpartition("/")[0].split())
+    return written.casefold() in ("", organisation.casefold())
+
+
+def hash_like(stored: str, password: str) -> str:
+    """With the salt and the costs of a stored hash."""
+    salt = base64.b64decode(stored.split("$")[-2] + "==")
+    hasher = PasswordHasher.from_parameters(extract_parameters(stored))
+    return hasher.hash(_plain_password(password), salt=salt)
 
 
 def any_accounts(database: Database) -> bool:
@@ -48,13 +60,15 @@ def add_account(
     database: Database, name: str, organisation: str, role: str, password: str
 ) -> Account:
     """An organisation starts with its first administrator. The first of all takes the library."""
-    name = plain_name(name)
+    name = name.strip().lower()
     if not re.fullmatch(r"[a-z0-9][a-z0-9.@+_-]{0,99}", name):
         raise InputError(
             "A name, such as an email address, must have 1 to 100 English letters, digits or the "
             "marks . @ + _ - and start with a letter or digit."
         )
-    account = Account(name=name, role=_role(role), password_hash=_hash(password))
+    account = Account(
+        name=name, role=_role(role), password_hash=_hash(database, name, password, new=True)
+    )
     try:
         with database.writing() as session:
             lock_for_setup(session.connection())
@@ -63,7 +77,7 @@ def add_account(
                 _take_the_library(session, account.organisation_id)
             session.add(account)
     except IntegrityError:
-        raise InputError(f"The name {name} is taken.") from None
+        raise InputError(f"The name {name} is taken in this organisation.") from None
     return account
 
 
@@ -76,7 +90,7 @@ def change_account(
     password: str | None = None,
 ) -> None:
     """A new password ends the account's sessions. Disabling it also revokes its tokens."""
-    hashed = None if password is None else _hash(password)
+    hashed = None if password is None else _hash(database, name, password, new=False)
     with database.writing() as session:
         account = find_account(session, name)
         credentials = session.scalars(select(Credential).filter_by(account_id=account.id)).all()
@@ -89,10 +103,14 @@ def change_account(
 
 
 def find_account(session: Session, name: str) -> Account:
-    account = session.scalar(select(Account).filter_by(name=plain_name(name)))
-    if account is None:
+    query = select(Account, Organisation.name).join(Organisation).order_by(Account.id)
+    rows = session.execute(query.where(Account.name == plain_name(name)))
+    found = {f"{owner}/{row.name}": row for row, owner in rows if is_meant(name, owner)}
+    if not found:
         raise NotFoundError(f"There is no account {name}.")
-    return account
+    if len(found) > 1:
+        raise InputError(f"Several organisations have the name {name}: use {one_of(found)}.")
+    return found.popitem()[1]
 
 
 def list_accounts(database: Database) -> Sequence[Account]:
@@ -123,12 +141,23 @@ def _role(role: str) -> Role:
     return Role(role)
 
 
-def _hash(password: str) -> str:
+def _plain_password(password: str) -> bytes:
+    """Keyboards spell one accented letter in different ways."""
+    return unicodedata.normalize("NFKC", password).encode(errors="replace")
+
+
+def _hash(database: Database, name: str, password: str, *, new: bool) -> str:
+    """Namesakes share a salt: a sign-in takes one hash, so its time does not count them."""
     if not SHORTEST_PASSWORD <= len(password) <= _LONGEST_PASSWORD:
         raise InputError(
             f"A password must have {SHORTEST_PASSWORD} to {_LONGEST_PASSWORD:,} characters."
         )
-    return HASHER.hash(plain_password(password))
+    named = select(Account.password_hash).filter_by(name=plain_name(name))
+    with database.acting_as(None).reading() as session:
+        known = session.scalars(named).all()
+    if len(known) > (0 if new else 1):
+        return hash_like(known[0], password)
+    return HASHER.hash(_plain_password(password))
 
 
 def _organisation(session: Session, name: str, role: str) -> Organisation:

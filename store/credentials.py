@@ -9,12 +9,11 @@ from collections.abc import Sequence
 from datetime import timedelta
 from functools import cache
 
-from argon2.exceptions import VerificationError
 from sqlalchemy import Select, delete, select
 
 from core.model.schema import InputError
 from store.access import Person
-from store.accounts import HASHER, find_account, plain_name, plain_password
+from store.accounts import HASHER, find_account, hash_like, is_meant, plain_name
 from store.database import Database
 from store.engines import lock_for_setup
 from store.errors import NotFoundError
@@ -26,13 +25,16 @@ _PEOPLE = select(Account, Organisation.name).join(Organisation).where(~Account.d
 
 
 def check_password(database: Database, name: str, password: str) -> Person | None:
-    found = _find(database, _PEOPLE.where(Account.name == plain_name(name)))
-    try:
-        # An unknown name takes as long as a wrong password.
-        HASHER.verify(found[1] if found else _decoy_hash(), plain_password(password))
-    except VerificationError:
-        return None
-    return found[0] if found else None
+    """Of the accounts with this name, the oldest that has this password."""
+    named = _find(database, _PEOPLE.where(Account.name == plain_name(name)).order_by(Account.id))
+    # One hash for each salt. An unknown name takes as long as a wrong password.
+    salts = {stored.rpartition("$")[0]: stored for _, stored in named}
+    made = [hash_like(stored, password) for stored in salts.values() or [_decoy_hash()]]
+    for person, stored in named:
+        fits = any(secrets.compare_digest(stored, one) for one in made)
+        if fits and is_meant(name, person.organisation):
+            return person
+    return None
 
 
 def start_session(database: Database, person: Person) -> str:
@@ -64,7 +66,7 @@ def identify(database: Database, secret: str, *, is_token: bool) -> Person | Non
         Credential.expires_at.is_(None) | (Credential.expires_at > now()),
     )
     found = _find(database, query)
-    return found[0] if found else None
+    return found[0][0] if found else None
 
 
 def create_token(database: Database, account_name: str, label: str) -> str:
@@ -111,16 +113,13 @@ def _tokens(account_id: int) -> Select[Credential]:
     return tokens.order_by(Credential.id)
 
 
-def _find(database: Database, query: Select[Account, str]) -> tuple[Person, str] | None:
-    """The person, and the hash of their password."""
+def _find(database: Database, query: Select[Account, str]) -> list[tuple[Person, str]]:
+    """Each person, and the hash of their password."""
     with database.reading() as session:
-        row = session.execute(query).first()
-    if row is None:
-        return None
-    account, organisation = row
-    role = Role(account.role)
-    person = Person(account.id, account.name, role, account.organisation_id, organisation)
-    return person, account.password_hash
+        return [
+            (Person(a.id, a.name, Role(a.role), a.organisation_id, owner), a.password_hash)
+            for a, owner in session.execute(query)
+        ]
 
 
 def _digest(secret: str) -> str:

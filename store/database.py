@@ -49,7 +49,7 @@ class Database:
             return str(url.database)
         return url.set(drivername="postgresql").render_as_string(hide_password=True)
 
-    def acting_as(self, person: Person) -> "Database":
+    def acting_as(self, person: Person | None) -> "Database":
         view = copy.copy(self)
         view.person = person
         return view

@@ -133,6 +133,61 @@ def test_an_administrator_manages_only_their_own_organisation(database, north):
         add_account(north, " AL ", "North", "viewer", PASSWORD)
 
 
+def test_adding_a_name_tells_nothing_of_other_organisations(either_database, monkeypatch):
+    database = either_database
+    north = join(database, "ada", "North", "administrator")
+    south = join(database, "sam", "South/East", "administrator")
+    with serving(database) as (address, _):
+        tab = Tab(signed_in(address, database, "ada")).open("/people")
+        for name in ("sam", "nobody"):
+            tab.change("person-name", value=name)
+            tab.click("add-person")
+            assert f"The password for {name}" in tab.text
+            password = tab.parts["first-password"]["children"]
+            assert credentials.check_password(database, name, password).organisation == "North"
+    change_account(north, "sam", password="another password")
+    hashed, real = [], credentials.hash_like
+    monkeypatch.setattr(credentials, "hash_like", lambda *a: hashed.append(a) or real(*a))
+    for name in ("sam", "nobody", "unknown"):
+        assert credentials.check_password(database, name, "a wrong password") is None
+    assert len(hashed) == 3
+    change_account(north, "sam", disabled=True)
+    assert credentials.check_password(database, "sam", PASSWORD) == south.person
+
+
+def test_namesakes_with_one_password_are_told_apart_by_organisation(database, north, address):
+    add_account(database, "ada", "South/East", "administrator", PASSWORD)
+
+    def organisation(name):
+        person = credentials.check_password(database, name, PASSWORD)
+        return person and person.organisation
+
+    names = ["ada", "north/ADA", " south/east / ada", "West/ada"]
+    assert list(map(organisation, names)) == ["North", "North", "South/East", None]
+    with pytest.raises(InputError, match=r'use "North/ada" or "South/East/ada"'):
+        change_account(database, "ada", disabled=True)
+    change_account(database, "South/East/ada", password="another password")
+    tab = Tab(signed_in(address, database, "North/ada")).open("/account")
+    tab.change("password-old", value="another password")
+    tab.change("password-new", value="a third password")
+    tab.click("change-password")
+    assert "The current password is wrong" in tab.text
+
+
+def test_a_namesake_gets_no_extra_guesses(database, north, address):
+    add_account(database, "ada", "South", "administrator", "my own password")
+    guesses = ["wrong"] * 4 + ["my own password", "wrong", PASSWORD]
+    answers = [Visitor(address).sign_in("ada", guess).status_code for guess in guesses]
+    assert answers == [401] * 4 + [303, 401, 429]
+    join(database, "al", "South", "viewer")
+    for changes in range(6):
+        tab = Tab(signed_in(address, database, "al")).open("/account")
+        for box in ("password-old", "password-new"):
+            tab.change(box, value=PASSWORD)
+        tab.click("change-password")
+        assert ("Too many changes of password" in tab.text) == (changes == 5)
+
+
 def test_the_audit_trail_says_who_did_what_and_cannot_be_changed(database, north, address):
     analyst = join(database, "al", "North", "analyst")
     run = new_run(analyst, "=1+1")

@@ -84,9 +84,11 @@ def register(app: Dash, services: Services, passwords: PasswordChecker) -> None:
     def change_password(clicks: int | None, old: str | None, new: str | None) -> Any:
         if not clicks:
             raise PreventUpdate
-        name = services.signed_in().name
+        person = services.signed_in()
+        name = f"{person.organisation}/{person.name}"
         if passwords.check(name, old or "") is None:
             raise InputError("The current password is wrong.")
+        passwords.count_change(person)
         change_account(services.database, name, password=new or "")
         link = html.A("Sign in with it", href="/sign-in")
         return dmc.Alert(link, title="Your password is changed", color="teal")
