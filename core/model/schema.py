@@ -118,6 +118,10 @@ def respelt(model: type[Strict], data: dict[str, Any]) -> dict[str, Any]:
     return dict(respell(data, "", depth=6))
 
 
+def key_schema(model: type[Strict], key: str) -> Mapping[str, Any]:
+    return dict(_follow(_schema(model), [key])[1])
+
+
 @cache
 def _schema(model: type[Strict]) -> dict[str, Any]:
     return model.model_json_schema()
@@ -147,10 +151,10 @@ def _explain(error: ErrorDetails, schema: Mapping[str, Any]) -> Problem:
             return not_allowed((*location, tag), value[tag], remedy)
         return Problem((*location, tag), MISSING, remedy)
     if kind == "missing":
-        return Problem(location, MISSING, f"use {_allowed(field)}")
+        return Problem(location, MISSING, f"use {allowed(field)}")
     if kind == "value_error":
         return not_allowed(location, value, str(error["ctx"]["error"]))
-    return not_allowed(location, value, f"use {_allowed(field)}")
+    return not_allowed(location, value, f"use {allowed(field)}")
 
 
 def _follow(schema: Mapping[str, Any], path: Sequence[str | int]) -> tuple[Location, Any]:
@@ -171,7 +175,7 @@ def _follow(schema: Mapping[str, Any], path: Sequence[str | int]) -> tuple[Locat
     return tuple(location), node
 
 
-def _allowed(field: Mapping[str, Any]) -> str:
+def allowed(field: Mapping[str, Any]) -> str:
     if field.get("type") == "string" and "description" in field:
         return str(field["description"])
     if "enum" in field or "const" in field:

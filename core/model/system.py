@@ -4,9 +4,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from core.model.keys import AREA, BRANCH, EQUIPMENT, UNIT, About
 from core.model.machines import Exciter, HydroGovernor, Machine, SteamGovernor
 from core.model.quantities import (
     Absorbed,
+    BusId,
     Degrees,
     Factor,
     FailureRate,
@@ -77,11 +79,11 @@ class Unit(Strict):
 class StoreDesign(Strict):
     """`energy_mwh` is what it can deliver when full. The round trip's losses fall on charging."""
 
-    bus: int
-    power_mw: Annotated[float, Field(gt=0, le=100_000)]
-    energy_mwh: Annotated[float, Field(gt=0, le=100_000_000)]
-    efficiency: Annotated[float, Field(gt=0, le=1)] = 0.85
-    start_share: Share = 1.0
+    bus: BusId
+    power_mw: Annotated[float, Field(gt=0, le=100_000), About("Power (MW)")]
+    energy_mwh: Annotated[float, Field(gt=0, le=100_000_000), About("Energy (MWh)")]
+    efficiency: Annotated[float, Field(gt=0, le=1), About("Round-trip efficiency (0 to 1)")] = 0.85
+    start_share: Annotated[Share, About("Share full as a year starts")] = 1.0
     failures_per_year: FailureRate = 0.0
     repair_hours: RepairHours = 24.0
 
@@ -130,8 +132,8 @@ Equipment = Unit | Store | Branch | Link
 class Derating(Strict):
     """A partial outage of a unit, which comes and goes independently of its full outages."""
 
-    id: Id
-    lost_mw: Annotated[float, Field(gt=0, le=100_000)]
+    id: Annotated[Id, About("Equipment", among=UNIT)]
+    lost_mw: Annotated[float, Field(gt=0, le=100_000), About("Capacity lost (MW)")]
     failures_per_year: FailureRate
     repair_hours: RepairHours
 
@@ -139,15 +141,15 @@ class Derating(Strict):
 class Maintenance(Strict):
     """A unit or branch that is out at the same time every year."""
 
-    id: Id
-    first_week: Week
-    weeks: Week
+    id: Annotated[Id, About("Equipment", among=EQUIPMENT)]
+    first_week: Annotated[Week, About("First week (1 to 52)")]
+    weeks: Annotated[Week, About("Weeks out")]
 
 
 class CommonMode(Strict):
     """One cause that takes several units or branches out together, besides their own failures."""
 
-    ids: Annotated[list[Id], Field(max_length=100)]
+    ids: Annotated[list[Id], Field(max_length=100), About("Equipment", among=EQUIPMENT)]
     failures_per_year: FailureRate
     repair_hours: RepairHours
 
@@ -155,24 +157,24 @@ class CommonMode(Strict):
 class Purchase(Strict):
     """Capacity that one area owes another, before its own load. With a `unit`, while that works."""
 
-    buyer: int
-    seller: int
-    capacity_mw: Annotated[float, Field(gt=0, le=100_000)]
-    unit: Id | None = None
+    buyer: Annotated[int, About("Buying area", among=AREA)]
+    seller: Annotated[int, About("Selling area", among=AREA)]
+    capacity_mw: Annotated[float, Field(gt=0, le=100_000), About("Capacity (MW)")]
+    unit: Annotated[Id | None, About("Only while this works", among=UNIT, empty="Always")] = None
 
 
 class Compensator(Strict):
     """Sets the reactance of some branches together, up to a share `reach` from its own."""
 
-    ids: Annotated[list[Id], Field(max_length=20)]
-    reach: Annotated[float, Field(gt=0, le=0.9)] = 0.5
+    ids: Annotated[list[Id], Field(max_length=20), About("Equipment", among=BRANCH)]
+    reach: Annotated[float, Field(gt=0, le=0.9), About("Change of reactance, up to (share)")] = 0.5
 
 
 class LoadFactor(Strict):
     """Multiplies the load of one bus, or of every bus in one area."""
 
-    area: int | None = None
-    bus: int | None = None
+    area: Annotated[int | None, About("Area", among=AREA)] = None
+    bus: BusId | None = None
     factor: Factor
 
 

@@ -10,10 +10,24 @@ from pydantic import BeforeValidator, Field
 
 from core.arrays import Floats
 from core.model.calendar import cells, months
-from core.model.quantities import FailureRate, Id, Megawatts, Rating, RepairHours, Share, WindSpeed
+from core.model.keys import About, Among
+from core.model.quantities import (
+    BusId,
+    Capacity,
+    FailureRate,
+    Id,
+    Megawatts,
+    Rating,
+    RepairHours,
+    Share,
+    WindSpeed,
+)
 from core.model.schema import MISSING, Problem, Strict, not_allowed
 
 MOST_TURBINES = 10_000
+_CURVE = Field(max_length=200)
+_SITE = Among("a wind site of the system", ("sites",))
+_WINDS = Among("a wind farm or site of the system", ("farms", "sites"))
 
 
 def _listed(value: Any) -> Any:
@@ -30,12 +44,12 @@ class WindSite(Strict):
     The mean and the deviation may vary with the hour and the time of year: see `calendar.cells`.
     """
 
-    id: Id
-    mean_kmh: Speeds
-    deviation_kmh: Speeds
-    ar: Terms = Field(default_factory=list)
-    ma: Terms = Field(default_factory=list)
-    noise_deviation: Annotated[float, Field(ge=0.001, le=100)]
+    id: Annotated[Id, About("Name")]
+    mean_kmh: Annotated[Speeds, About("Mean speed (km/h)")]
+    deviation_kmh: Annotated[Speeds, About("Its deviation (km/h)")]
+    ar: Annotated[Terms, About("AR terms")] = Field(default_factory=list)
+    ma: Annotated[Terms, About("MA terms")] = Field(default_factory=list)
+    noise_deviation: Annotated[float, Field(ge=0.001, le=100), About("Deviation of the noise")]
 
     def hourly(self, hours: int) -> tuple[Floats, Floats]:
         """The mean and the deviation in each hour of a year."""
@@ -86,20 +100,20 @@ def site_name(site: str) -> str:
 class WindCorrelation(Strict):
     """The correlation of hourly speed between each two of some sites or farms."""
 
-    ids: Annotated[list[Id], Field(max_length=100)]
-    correlation: Annotated[float, Field(ge=-1, le=1)]
+    ids: Annotated[list[Id], Field(max_length=100), About("Between each two of", among=_WINDS)]
+    correlation: Annotated[float, Field(ge=-1, le=1), About("Correlation (-1 to 1)")]
 
 
 class PlainFarm(Strict):
     """What a system's own table can say of a farm. The default turbine is Wangdee's (10.2.2)."""
 
-    bus: int
-    site: Id = "regina"
-    capacity_mw: Megawatts
-    turbine_mw: Annotated[float, Field(ge=0.1, le=100_000)] = 2.0
-    cut_in_kmh: WindSpeed = 14.4
-    rated_kmh: WindSpeed = 36.0
-    cut_out_kmh: WindSpeed = 80.0
+    bus: BusId
+    site: Annotated[Id, About("Wind site", among=_SITE)] = "regina"
+    capacity_mw: Capacity
+    turbine_mw: Annotated[float, Field(ge=0.1, le=100_000), About("Turbine size (MW)")] = 2.0
+    cut_in_kmh: Annotated[WindSpeed, About("Cut-in speed (km/h)")] = 14.4
+    rated_kmh: Annotated[WindSpeed, About("Rated speed (km/h)")] = 36.0
+    cut_out_kmh: Annotated[WindSpeed, About("Cut-out speed (km/h)")] = 80.0
     failures_per_year: FailureRate = 2.0
     repair_hours: RepairHours = 44.0
 
@@ -117,14 +131,18 @@ class WindFarmDesign(PlainFarm):
     of the site's speeds and the turbines.
     """
 
-    curve_kmh: Annotated[list[WindSpeed], Field(max_length=200)] | None = None
-    curve_mw: Annotated[list[Megawatts], Field(max_length=200)] | None = None
-    tie_lines: Annotated[int, Field(ge=0, le=10)] = 0
-    tie_mw: Rating | None = None
-    tie_failures_per_year: FailureRate = 1.0
-    tie_repair_hours: RepairHours = 10.0
-    must_take: bool = False
-    outage_probabilities: Annotated[list[Share], Field(max_length=101)] | None = None
+    curve_kmh: Annotated[list[WindSpeed] | None, _CURVE, About("Own curve: speeds (km/h)")] = None
+    curve_mw: Annotated[list[Megawatts] | None, _CURVE, About("And a turbine's output (MW)")] = None
+    tie_lines: Annotated[int, Field(ge=0, le=10), About("Tie lines that can fail")] = 0
+    tie_mw: Annotated[
+        Rating | None, About("Each tie's rating (MW)", empty="The farm's capacity")
+    ] = None
+    tie_failures_per_year: Annotated[FailureRate, About("A tie's failures a year")] = 1.0
+    tie_repair_hours: Annotated[RepairHours, About("A tie's repair time (h)")] = 10.0
+    must_take: Annotated[bool, About("Must be taken")] = False
+    outage_probabilities: Annotated[
+        list[Share] | None, Field(max_length=101), About("Or chances, full output to none")
+    ] = None
 
     @property
     def each_tie_mw(self) -> float:
