@@ -9,9 +9,9 @@ import numpy as np
 from core.arrays import Floats
 from core.model.apply import apply_changes
 from core.model.builtin import SYSTEM_NAMES, builtin_system
+from core.model.consistency import check_load, check_options, with_defaults
 from core.model.drives import dynamic_assumptions
 from core.model.load import FORECAST_CHANCES, Demand, build_demand
-from core.model.options import check_load, check_options, with_defaults
 from core.model.scenario import Scenario
 from core.model.schema import ScenarioError, not_allowed, one_of, validate
 from core.model.series import fitted

@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from core.model.case import Case
-from core.model.options import DEFAULT_OUTAGE_ORDER
+from core.model.consistency import DEFAULT_OUTAGE_ORDER
 from core.model.scenario import (
     DEFAULT_YEARS,
     DEFAULT_YEARS_WITH_TARGET,
