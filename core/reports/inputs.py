@@ -6,7 +6,6 @@ from core.indices.result import Result
 from core.model.builtin import SYSTEM_NAMES
 from core.model.case import Case
 from core.model.scenario import GRID_SUPPORT_KEYS, Credit, Dynamics, Scenario, Study
-from core.reports.change_wording import describe_change
 from core.reports.wording import percent, plain
 from core.simulation.methods.importance import SAMPLES_PER_YEAR
 
@@ -84,7 +83,7 @@ def describe_inputs(case: Case | Result) -> list[tuple[str, str]]:
         ("Failures", f"{FAILURES[study.failures]}; {study.repair_distribution} repairs{shape}"),
         ("Cost weights", describe_weights(scenario) or "None"),
         *((label, text) for label, text in optional_inputs(scenario).items() if text),
-        *(("Change", describe_change(change)) for change in scenario.changes),
+        *(("Change", change.describe()) for change in scenario.changes),
         ("Length", describe_length(study)),
         *([("Seed", str(study.seed))] if study.method != "enumeration" else []),
     ]

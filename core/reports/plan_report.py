@@ -6,8 +6,8 @@ from typing import Any
 from core import VERSION
 from core.formats.csv_text import csv_text
 from core.model.case import Case
+from core.model.changes import describe_changes
 from core.model.schema import InputError, one_of
-from core.reports.change_wording import describe_change
 from core.reports.inputs import describe_inputs
 from core.reports.result_table import columns, printable
 from core.reports.wording import figure, percent, plain
@@ -95,7 +95,7 @@ def _inputs(plan: Plan, case: Case) -> list[tuple[str, str]]:
         rows.append(
             (
                 "Project",
-                f"{project.name} ({terms}): {'; '.join(map(describe_change, project.changes))}",
+                f"{project.name} ({terms}): {describe_changes(project.changes)}",
             )
         )
     for one in plan.alternatives:

@@ -7,7 +7,7 @@ from core.indices.catalogue import INDICES
 from core.indices.distribution import SPREAD_NAMES, spread
 from core.indices.estimate import Estimate
 from core.indices.result import Result, locations
-from core.reports.change_wording import describe_change
+from core.model.changes import describe_changes
 from core.reports.inputs import describe_weights, optional_inputs
 from core.reports.yearly_csv import yearly_csv
 
@@ -65,7 +65,7 @@ def _indices_csv(result: Result) -> str:
         "repair_distribution": study.repair_distribution,
         "repair_shape": study.repair_shape,
         "cost_weights": describe_weights(scenario),
-        "changes": "; ".join(map(describe_change, scenario.changes)),
+        "changes": describe_changes(scenario.changes),
         "target_cov": study.target_cov,
         "seed": study.seed,
         "version": result.version,

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from core.model.changes import AddProfileUnit, AddStorage, AddWind
+from core.model.changes.supply import AddProfileUnit, AddStorage
+from core.model.changes.wind import AddWind
 from core.model.schema import Strict
 
 

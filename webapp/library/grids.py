@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 from core.indices.catalogue import INDICES
 from core.model.builtin import SYSTEM_NAMES
+from core.model.changes import describe_changes
 from core.model.scenario import LIBRARY, Scenario
-from core.reports.change_wording import describe_change
 from core.reports.inputs import METHODS, NETWORKS, POLICIES
 from core.reports.plan_report import QUESTIONS
 from core.reports.wording import figure, percent
@@ -140,7 +140,7 @@ def _searchable(scenario: Scenario, system_name: str | None) -> Row:
         "study": ", ".join(parts),
         "system": SYSTEM_NAMES.get(scenario.system),
         "tags": ", ".join(scenario.tags),
-        "about": scenario.description or "; ".join(map(describe_change, scenario.changes)),
+        "about": scenario.description or describe_changes(scenario.changes),
     }
 
 
