@@ -12,6 +12,7 @@ from core.indices.result import Result
 from core.indices.sampled import basis_of
 from core.model.calendar import months
 from core.model.case import Case
+from core.model.changes.supply import AddPurchase
 from core.model.correlation import wind_series
 from core.model.scenario import Credit, Scenario
 from core.model.system import Branch, Derating, Link, Unit
@@ -102,7 +103,7 @@ class _Study:
         kept = [
             c
             for c in trial.changes
-            if c.kind != "add-purchase" or credit.area not in (c.buyer, c.seller)
+            if not isinstance(c, AddPurchase) or credit.area not in (c.buyer, c.seller)
         ]
         return trial.model_copy(update={"changes": kept})
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 
 from core.model.case import Case, FindSystem
+from core.model.changes.supply import AddUnit
 from core.model.schema import MISSING, Location, Problem, ScenarioError, not_allowed, one_of
 from core.simulation.stopping import Progress
 from core.studies.follow_up import run_once
@@ -125,7 +126,7 @@ def _of_question(plan: Plan, case: Case) -> Iterator[Problem]:
         yield Problem((key,), "is not allowed", f"the {question} question does not use it")
     sequential, networked = study.method == "sequential", study.network in ("dc", "ac")
     buses, units = system.bus_positions, {unit.id for unit in system.units}
-    units |= {c.id for p in plan.projects for c in p.changes if c.kind == "add-unit" and c.id}
+    units |= {c.id for p in plan.projects for c in p.changes if isinstance(c, AddUnit) and c.id}
     cases = (1 + (len(plan.alternatives) or len(plan.candidates)) + plan.suggest) * plan.years
     priced = any(
         p.iear_per_kwh or (sequential and any(p.sector_shares.values()))
