@@ -3,17 +3,15 @@
 from collections.abc import Iterator
 from itertools import pairwise
 from math import prod
-from typing import Any
 
 from core.model.builtin import SYSTEM_NAMES
 from core.model.correlation import copying_chances, noise_factor, normal_factor, wind_series
 from core.model.drives import list_drives
 from core.model.load import FORECAST_CHANCES, Demand
-from core.model.scenario import Credit, Dynamics, Scenario, WindStates
+from core.model.scenario import TABLES, Credit, Dynamics, Scenario, WindStates
 from core.model.schema import MISSING, Problem, ScenarioError, not_allowed, one_of
 from core.model.system import System
 
-DEFAULT_OUTAGE_ORDER = 6
 _MOST_LOAD_VALUES, _SNAPSHOTS, _MOST_WIND_OUTCOMES = 100_000_000, 40_000_000, 5000
 
 
@@ -22,14 +20,9 @@ def with_defaults(scenario: Scenario, original: System, system: System) -> Scena
     load, study, credit = scenario.load, scenario.study, scenario.credit
     model = load.model or system.load_model
     level = {"model": model, "scale": None if load.peak_mw else load.scale or 1.0}
-    limits: dict[str, Any] = {"outage_order": None, "most_states": None}
-    if study.method == "enumeration":
-        order = DEFAULT_OUTAGE_ORDER if study.outage_order is None else study.outage_order
-        most = study.most_states or _affordable_states(scenario, model, system)
-        limits = {"outage_order": order, "most_states": most, "target_cov": None}
-    limits["annualised"] = (
-        study.annualised is not False if study.method == "state-sampling" else None
-    )
+    if study.method == "enumeration" and not study.most_states:
+        most = _affordable_states(scenario, model, system)
+        study = study.model_copy(update={"most_states": most})
     if credit and credit.of is None and not credit.interconnection:
         known = {item.id for item in (*original.equipment, *original.wind_farms)}
         added = [name for name in system.resources if name not in known]
@@ -37,16 +30,18 @@ def with_defaults(scenario: Scenario, original: System, system: System) -> Scena
     dynamics = scenario.dynamics or (Dynamics() if study.dynamics else None)
     key = scenario.system.strip().lower()
     multi_state = study.method != "sequential" and system.wind_farms
-    return scenario.model_copy(
+    scenario = scenario.model_copy(
         update={
             "system": key if key in SYSTEM_NAMES else scenario.system,
             "load": load.model_copy(update=level),
-            "study": study.model_copy(update=limits),
+            "study": study,
             "wind": scenario.wind or WindStates() if multi_state else None,
             "credit": credit,
             "dynamics": dynamics,
         }
     )
+    tables = {name: table for name in TABLES if (table := getattr(scenario, name))}
+    return scenario.model_copy(update={name: t.as_used(scenario) for name, t in tables.items()})
 
 
 def _affordable_states(scenario: Scenario, model: str, system: System) -> int:

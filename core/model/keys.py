@@ -73,6 +73,10 @@ class Key:
         return self.model.model_fields[self.name].is_required()
 
     @property
+    def optional(self) -> bool:
+        return self.model.model_fields[self.name].default is None
+
+    @property
     def default(self) -> Any:
         info = self.model.model_fields[self.name]
         return None if self.required else info.get_default(call_default_factory=True)
@@ -84,7 +88,8 @@ class Key:
 
     @property
     def line(self) -> str:
-        return self.about.label if self.about.line is None else self.about.line
+        line = self.about.line
+        return self.about.label.removesuffix(" (%)") if line is None else line
 
     @property
     def labels(self) -> dict[Any, str]:

@@ -1,5 +1,6 @@
 """A result as CSV."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from core.formats.csv_text import csv_text
@@ -8,8 +9,21 @@ from core.indices.distribution import SPREAD_NAMES, spread
 from core.indices.estimate import Estimate
 from core.indices.result import Result, locations
 from core.model.changes import describe_changes
-from core.reports.inputs import describe_weights, optional_inputs
+from core.model.figures import listed
+from core.model.scenario import OPTIONS, TABLES
+from core.reports.inputs import table_lines
 from core.reports.yearly_csv import yearly_csv
+
+# Programs count on the order of these columns. Those of newer options follow them.
+_FIRST_INPUTS = (
+    *("years", "scenario", "system", "load_model", "peak_mw", "network", "ratings", "policy"),
+    *("well_being", "failures", "repair_distribution", "repair_shape", "cost_weights", "changes"),
+    *("target_cov", "seed", "version", "notes", "method", "load_uncertainty", "support"),
+    *("outage_order", "most_states", "storms", "wind_states", "credit", "dynamics"),
+    *("frequency_relays", "grid_support", "pruning"),
+)
+# Other columns, or rows of their own, show these.
+_NO_COLUMN = ("load.scale", "load.peak_mw", "study.tie_model", "study.annualised", "study.dynamics")
 
 
 def to_csv(result: Result, *, yearly: bool = False) -> str:
@@ -46,37 +60,34 @@ def _curves(result: Result) -> Iterator[list[object]]:
             ]
 
 
-def _indices_csv(result: Result) -> str:
-    # Every row carries the inputs, so that files of several runs can be stacked and filtered.
-    scenario, study = result.scenario, result.scenario.study
-    notes = [*result.notes, *result.assumptions]
+def _inputs(result: Result) -> dict[str, object]:
+    """`[load]` and `[study]` give a column for each key, and other tables one for each line."""
+    scenario, notes = result.scenario, [*result.notes, *result.assumptions]
     notes += [text for other in result.beside.values() for text in other.assumptions]
-    inputs = {
+    inputs: dict[str, object] = dict.fromkeys(_FIRST_INPUTS)
+    for path in OPTIONS:
+        if path.startswith(("load.", "study.")) and path not in _NO_COLUMN:
+            value = scenario.option(path)
+            column = path.removeprefix("study.").replace(".", "_")
+            inputs[column] = listed(value) if isinstance(value, list) else value
+    for name in (name for name in TABLES if name not in ("load", "study")):
+        for label, text in table_lines(scenario, name).items():
+            inputs["_".join(re.findall(r"\w+", label.lower()))] = text
+    return inputs | {
         "years": result.years,
         "scenario": scenario.name,
         "system": scenario.system,
-        "load_model": scenario.load.model,
         "peak_mw": result.peak_mw,
-        "network": study.network,
-        "ratings": study.ratings,
-        "policy": study.policy,
-        "well_being": study.well_being,
-        "failures": study.failures,
-        "repair_distribution": study.repair_distribution,
-        "repair_shape": study.repair_shape,
-        "cost_weights": describe_weights(scenario),
+        "cost_weights": scenario.cost.describe(),
         "changes": describe_changes(scenario.changes),
-        "target_cov": study.target_cov,
-        "seed": study.seed,
         "version": result.version,
         "notes": " ".join(notes),
-        "method": study.method,
-        "load_uncertainty": scenario.load.uncertainty,
-        "support": study.support,
-        "outage_order": study.outage_order,
-        "most_states": study.most_states,
-        **{label.lower().replace(" ", "_"): t for label, t in optional_inputs(scenario).items()},
     }
+
+
+def _indices_csv(result: Result) -> str:
+    # Every row carries the inputs, so that files of several runs can be stacked and filtered.
+    inputs = _inputs(result)
     header = [
         "location",
         "index",

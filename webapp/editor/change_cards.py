@@ -10,20 +10,23 @@ from dash import html
 
 from core.model.apply import apply_changes
 from core.model.case import FindSystem
+from core.model.changes import KINDS
+from core.model.changes.draft import Draft
+from core.model.keys import keys_of
 from core.model.scenario import Scenario
 from core.model.schema import ScenarioError, validate
-from core.model.system import System
-from core.model.wind import WIND_SITES, site_name
-from webapp.editor.change_kinds import KINDS, LABELS, PLACEHOLDERS
-from webapp.editor.controls import LIST_KEYS, choice, choices, number_box, text_box, yes_or_no
+from core.model.series import Series
+from core.model.system import Bus
+from core.model.wind import WindFarm, WindSite, site_name
+from webapp.editor.controls import control, text_box
 from webapp.layout.widgets import equipment_names
 
-_MOST_FITS = 6
+_MOST_FITS, _LONG_LIST = 6, 24
 
 
 def add_buttons(fits: Mapping[str, str]) -> Any:
     """`fits` are the names of the saved wind fits, newest first, by their numbers."""
-    labels = {key: kind.button for key, kind in KINDS.items()}
+    labels = {key: kind.offer.button for key, kind in KINDS.items()}
     labels |= {
         key: f"Add the sites of {name[:30]}" for key, name in list(fits.items())[:_MOST_FITS]
     }
@@ -48,18 +51,27 @@ def change_cards(
         with contextlib.suppress(ScenarioError):
             before = {"system": system_key, "changes": [*earlier, *changes[:position]]}
             system = apply_changes(original, validate(Scenario, before, ScenarioError).changes)
-        cards.append(_card(position, change, system))
+        cards.append(_card(position, change, Draft(system)))
     return cards
 
 
-def _card(position: int, change: Mapping[str, Any], system: System) -> Any:
+def _card(position: int, change: Mapping[str, Any], draft: Draft) -> Any:
     kind = KINDS[change["kind"]]
+    offer, keys = kind.offer, keys_of(kind)
+    first = offer.first or [name for name in keys if name != "kind"]
+    details = [name for name in keys if name not in (*first, "kind")]
+    details.sort(key=lambda name: name == "id")
 
-    def controls(keys: Sequence[str], columns: int) -> Any:
-        row = [_control(f"changes.{position}.{key}", key, change, system) for key in keys]
-        return dmc.SimpleGrid(row, cols={"base": 1, "sm": columns})
+    def one(name: str) -> Any:
+        key, path = keys[name], f"changes.{position}.{name}"
+        among = key.about.among
+        offered = {k: _in_words(item) for k, item in draft.known(among).items()} if among else None
+        return control(path, key, change.get(name), offered, offer.empty if key.optional else "")
 
-    title = f"{position + 1}. {kind.title}"
+    def controls(names: Sequence[str], columns: int) -> Any:
+        return dmc.SimpleGrid(list(map(one, names)), cols={"base": 1, "sm": columns})
+
+    title = f"{position + 1}. {offer.title}"
     delete = dmc.Button(
         "Delete",
         id={"delete": position},
@@ -70,79 +82,29 @@ def _card(position: int, change: Mapping[str, Any], system: System) -> Any:
     content = [
         dmc.Group([dmc.Text(title, fw=600, size="sm"), delete], justify="space-between"),
         text_box(f"changes.{position}.kind", "Kind", change["kind"], display="none"),
-        controls(kind.keys, max(3, len(kind.keys))),
+        controls(first, 3 if len(first) <= 3 else 4),
     ]
-    if kind.details:
-        in_use = any(change.get(key) != kind.initial.get(key) for key in kind.details)
-        if change["kind"] == "add-wind-site":
-            # A fitted site's hundreds of numbers are of no interest.
-            in_use = len(change.get("mean_kmh") or ()) < 24
-        details = [html.Summary("Details"), controls(kind.details, 4)]
-        content.append(html.Details(details, open=in_use))
+    if details:
+        blank, needed = kind.blank(), [change.get(name) for name in details if keys[name].required]
+        in_use = bool(needed) or any(change.get(name) != blank[name] for name in details)
+        # A fitted site's hundreds of numbers are of no interest.
+        fitted = any(isinstance(value, list) and len(value) >= _LONG_LIST for value in needed)
+        folded = [html.Summary("Details"), controls(details, 4)]
+        content.append(html.Details(folded, open=in_use and not fitted))
     return html.Div(content, className="change", role="group", **{"aria-label": title})  # type: ignore[arg-type]
 
 
-def _control(path: str, key: str, change: Mapping[str, Any], system: System) -> Any:
-    kind, value = change["kind"], change.get(key)
-    copied = kind in ("add-unit", "add-branch")
-    if key == "id" and (key in KINDS[kind].details or kind == "add-wind-site"):
-        return text_box(path, "Name", value, placeholder="Automatic" * (kind != "add-wind-site"))
-    if key == "ids":
-        if kind == "correlate-wind":
-            farms = {farm.id: f"{farm.id}: at bus {farm.bus}" for farm in system.wind_farms}
-            return choices(path, "Between each two of", value or (), farms | _sites(system))
-        among = system.branches if kind == "add-series-compensation" else system.equipment
-        return choices(path, "Equipment", value or (), equipment_names(among))
-    if key == "must_take":
-        return yes_or_no(path, LABELS[key], bool(value))
-    if key in LIST_KEYS:
-        text = " ".join(map(str, value)) if isinstance(value, list) else value
-        if key == "shares":
-            hint = "From 0 to 1: 24 for a day, or paste a year's column."
-            return text_box(path, "Or its hourly shares", text, description=hint)
-        return text_box(path, LABELS[key], text, placeholder="With spaces between")
-    offered = _offered(kind, key, system)
-    if offered is None:
-        hint = "As the original" if copied and key != "count" else PLACEHOLDERS.get(key, "")
-        whole = key in ("count", "first_week", "weeks", "tie_lines")
-        return number_box(path, LABELS[key], value, whole=whole, placeholder=hint)
-    if_empty = {
-        "scale-capacity": "Every unit",
-        "scale-load": "Choose an area or a bus",
-        "add-purchase": "Always" * (key == "unit"),
-        "add-profile-unit": ("Choose" if offered else "The system has none") * (key == "profile"),
-    }.get(kind, "As the original" * (copied and key != "like"))
-    return choice(
-        path,
-        LABELS[key],
-        value,
-        offered,
-        placeholder=if_empty or "Choose",
-        clearable=bool(if_empty),
-        searchable=key != "site",
-    )
-
-
-def _offered(kind: str, key: str, system: System) -> Mapping[Any, str] | None:
-    """None for a number."""
-    if key in ("id", "like", "unit"):
-        if kind in ("scale-rating", "set-tap", "add-branch"):
-            return equipment_names(system.branches)
-        if kind in ("add-derating", "scale-capacity", "add-unit", "add-purchase"):
-            return equipment_names(system.units)
-        farms = {f.id: f"{f.id}: wind at bus {f.bus}" for f in system.wind_farms}
-        if kind == "move-wind":
-            return farms
-        return equipment_names(system.equipment) | (farms if kind == "remove" else {})
-    if key == "profile":
-        return {name: name for name in system.profiles}
-    if key == "site":
-        return _sites(system)
-    if key in ("area", "buyer", "seller"):
-        return {area: f"Area {area}" for area in system.areas}
-    return {bus.id: f"Bus {bus.id}" for bus in system.buses} if key.endswith("bus") else None
-
-
-def _sites(system: System) -> dict[str, str]:
-    sites = (*WIND_SITES.values(), *system.wind_sites)
-    return {s.id: f"{site_name(s.id)}, mean {fmean(s.mean_kmh):.4g} km/h" for s in sites}
+def _in_words(item: Any) -> str:
+    """As a drop-down lists it."""
+    match item:
+        case int():
+            return f"Area {item}"
+        case Bus():
+            return f"Bus {item.id}"
+        case WindFarm():
+            return f"{item.id}: wind at bus {item.bus}"
+        case WindSite():
+            return f"{site_name(item.id)}, mean {fmean(item.mean_kmh):.4g} km/h"
+        case Series():
+            return item.key
+    return equipment_names([item])[item.id]

@@ -6,35 +6,16 @@ A control's id is {"field": path}, where the path is that of its key in the scen
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import dash_mantine_components as dmc
 
-from core.model.scenario import GRID_SUPPORT_KEYS
+from core.model.changes import KINDS
+from core.model.keys import Key, keys_of, model_in
+from core.model.schema import Strict
 from webapp.layout.widgets import options as options_of
 
-_TEXT_KEYS = ("name", "description", "id", "like", "profile", "site", "unit", "project", "buses")
-LIST_KEYS = (
-    "shares",
-    "curve_kmh",
-    "curve_mw",
-    "outage_probabilities",
-    "mean_kmh",
-    "deviation_kmh",
-    "ar",
-    "ma",
-    "ufls_hz",
-    "ufls_shares",
-)
-_FLAG_KEYS = (
-    "tie_model",
-    "annualised",
-    "must_take",
-    "n_1",
-    "dynamics",
-    "pruning",
-    *GRID_SUPPORT_KEYS,
-)
 # Of a long list; typing finds the rest.
 _MOST_SHOWN = 300
 # Hints go below the box, so that the boxes of a row line up.
@@ -79,12 +60,12 @@ def choice(path: str, label: str, value: object, choices: Mapping[Any, str], **o
     )
 
 
-def choices(path: str, label: str, values: Sequence[str], offered: Mapping[str, str]) -> Any:
-    labels = {value: value for value in values} | dict(offered)
+def choices(path: str, label: str, values: Sequence[Any], offered: Mapping[Any, str]) -> Any:
+    labels = {str(value): str(value) for value in values} | {str(k): t for k, t in offered.items()}
     return dmc.MultiSelect(
         id={"field": path},
         label=label,
-        value=list(values),
+        value=list(map(str, values)),
         data=options_of(labels),
         searchable=True,
         limit=_MOST_SHOWN,
@@ -102,6 +83,32 @@ def words_box(path: str, label: str, values: Sequence[str], **options: Any) -> A
     )
 
 
+def control(
+    path: str, key: Key, value: Any, offered: Mapping[Any, str] | None = None, empty: str = ""
+) -> Any:
+    """The one that suits the key's type. `offered` is what it may name, if it names anything."""
+    about, form = key.about, key.schema["type"]
+    label, usual = about.label, about.usual
+    empty = about.empty or (empty if usual is None else key.words(usual))
+    look: dict[str, Any] = {"description": about.hint or None, "placeholder": empty}
+    if offered is not None:
+        if form == "array":
+            return choices(path, label, value or (), offered)
+        look["placeholder"] = (empty or "Choose") if offered else "The system has none"
+        return choice(path, label, value, offered, searchable=True, clearable=key.optional, **look)
+    if key.labels:
+        return choice(path, label, usual if value is None else value, key.labels, **look)
+    if form == "array" and key.schema["items"]["type"] == "string":
+        return words_box(path, label, value or (), **look)
+    if form == "array":
+        look["placeholder"] = empty or "With spaces between"
+        return text_box(path, label, " ".join(map(str, value or ())), **look)
+    if form == "string":
+        return text_box(path, label, value, **look)
+    shown = in_percent(value) if about.percent and isinstance(value, int | float) else value
+    return number_box(path, label, shown, whole=form == "integer", **look)
+
+
 def row(*controls: Any) -> Any:
     """None leaves a column empty."""
     return dmc.SimpleGrid(
@@ -113,38 +120,53 @@ def in_percent(share: float | None) -> float | None:
     return None if share is None else round(100 * share, 10)
 
 
-def nest(values: Mapping[str, Any]) -> dict[str, Any]:
+def key_at(model: type[Strict], path: str, values: Mapping[str, Any]) -> Key | None:
+    """None for a control that is the form's own. `values` tell the kind of each change."""
+    *tables, name = path.split(".")
+    found: type[Strict] | None = model
+    if tables[:1] == ["changes"]:
+        found = KINDS.get(values.get(".".join([*tables, "kind"]), ""))
+    elif tables and tables[0] in model.model_fields:
+        found = model_in(model.model_fields[tables[0]].annotation)
+    return keys_of(found).get(name) if found else None
+
+
+def nest(model: type[Strict], values: Mapping[str, Any]) -> dict[str, Any]:
     """From {path: what the control holds} to nested data, leaving out empty controls."""
     data: dict[str, Any] = {}
     for path, value in values.items():
-        *tables, key = path.split(".")
+        *tables, name = path.split(".")
         table = data
-        for name in tables:
-            table = table.setdefault(name, {})
+        for part in tables:
+            table = table.setdefault(part, {})
         if value is not None and str(value).strip():
-            table[key] = typed(key, value)
+            key = key_at(model, path, values)
+            table[name] = typed(value, key.schema if key else None)
+            if key and key.about.percent and isinstance(table[name], int | float):
+                table[name] = round(table[name] / 100, 12)
     changes = data.get("changes", {})
     data["changes"] = [changes[position] for position in sorted(changes, key=int)]
     return data
 
 
-def typed(key: str, value: Any) -> Any:
+def typed(value: Any, schema: Mapping[str, Any] | None = None) -> Any:
     """A drop-down holds text, and so does a number box that shows something like "1.50"."""
+    form = schema and schema.get("type")
+    if schema and isinstance(value, list):
+        return [typed(item, schema.get("items")) for item in value]
     if not isinstance(value, str):
         return value
-    if key.endswith("_weights") or key in LIST_KEYS:
+    if form == "array":
         return typed_list(value)
-    if key in _FLAG_KEYS:
+    if form == "boolean":
         return value == "True"
-    if key not in _TEXT_KEYS:
+    if form != "string":
         for convert in (int, float):
-            try:
+            with suppress(ValueError):
                 return convert(value)
-            except ValueError:
-                continue
     return value.strip()
 
 
 def typed_list(text: str) -> list[Any]:
     """Words or numbers with spaces between. A decimal comma is left to be refused."""
-    return [typed("", word) for word in re.split(r"[\s;]+|,\s+", text.strip()) if word]
+    return [typed(word) for word in re.split(r"[\s;]+|,\s+", text.strip()) if word]

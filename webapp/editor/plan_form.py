@@ -11,12 +11,12 @@ import dash_mantine_components as dmc
 from dash import html
 
 from core.model.case import FindSystem
+from core.model.changes import KINDS
 from core.model.scenario import Scenario
 from core.model.schema import InputError
 from core.reports.plan_report import QUESTIONS
 from core.studies.planning.plan import Plan
 from webapp.editor.change_cards import change_cards
-from webapp.editor.change_kinds import KINDS
 from webapp.editor.controls import (
     choice,
     in_percent,
@@ -24,7 +24,6 @@ from webapp.editor.controls import (
     number_box,
     row,
     text_box,
-    typed_list,
     words_box,
     yes_or_no,
 )
@@ -33,10 +32,6 @@ from webapp.layout.widgets import panel
 _RENAMED = {"field": "plan", "delete": "plan-delete"}
 _PROJECT_KEYS = ("project", "cost_millions", "life_years", "year", "most")
 _PERCENTAGES = ("growth", "wind_credit", "discount_rate", "maintenance_share", "inflation")
-_OFFERED = (
-    *("add-branch", "scale-rating", "add-series-compensation", "add-reactive"),
-    *("add-unit", "add-wind", "add-profile-unit", "add-storage", "remove"),
-)
 
 
 def plan_form(
@@ -129,8 +124,9 @@ def plan_form(
 
 def _projects(question: str, given: Plan, cards: list[Any]) -> Any:
     buttons = [
-        dmc.Button(KINDS[kind].button, id={"plan-add": kind}, variant="default", size="xs")
-        for kind in _OFFERED
+        dmc.Button(kind.offer.button, id={"plan-add": kind.name()}, variant="default", size="xs")
+        for kind in sorted(KINDS.values(), key=lambda kind: kind.offer.project)
+        if kind.offer.project
     ]
     suggest = number_box(
         "suggest",
@@ -265,13 +261,7 @@ def project_entries(plan: Plan | None) -> list[dict[str, Any]]:
 
 
 def new_entry(kind: str, count: int) -> dict[str, Any]:
-    return {
-        "kind": kind,
-        **KINDS[kind].initial,
-        "project": f"Project {count + 1}",
-        "life_years": 40,
-        "most": 1,
-    }
+    return KINDS[kind].blank() | {"project": f"Project {count + 1}", "life_years": 40, "most": 1}
 
 
 def project_cards(
@@ -339,18 +329,13 @@ def alternative_rows(
 
 
 def nested(values: Mapping[str, Any]) -> dict[str, Any]:
-    data = nest(
-        {
-            path: value
-            for path, value in values.items()
-            if not path.endswith(".years") or path == "years"
-        }
-    )
+    data = nest(Plan, values)
+    for position, entry in enumerate(data["changes"]):
+        if "project" in entry:
+            # It is a name even if it looks like a number.
+            entry["project"] = values[f"changes.{position}.project"].strip()
     listed = data.get("alternatives", {})
-    data["alternatives"] = [
-        listed[i] | {"years": typed_list(values[f"alternatives.{i}.years"] or "") or None}
-        for i in sorted(listed, key=int)
-    ]
+    data["alternatives"] = [listed[i] for i in sorted(listed, key=int)]
     return data
 
 
@@ -362,8 +347,6 @@ def read_plan_form(values: Mapping[str, Any], kept: Mapping[str, Any]) -> dict[s
             table[key] = (
                 round(table[key] / 100, 12) if isinstance(table[key], int | float) else table[key]
             )
-    if "buses" in data:
-        data["buses"] = typed_list(values["buses"])
     projects: dict[str, dict[str, Any]] = {}
     for number, entry in enumerate(data.pop("changes"), start=1):
         name, cost, *terms = (entry.pop(key, None) for key in _PROJECT_KEYS)

@@ -5,7 +5,6 @@ from typing import Any
 import dash_mantine_components as dmc
 
 from core.model.case import Case
-from core.reports.inputs import describe_length
 from webapp.layout.widgets import facts
 
 
@@ -25,7 +24,7 @@ def case_preview(case: Case) -> Any:
         *([("Storage", f"{stored_mw:,g} MW")] if stored_mw else []),
         ("Network", f"{len(system.buses)} buses, {len(system.branches)} branches"),
         ("Customers", f"{len(system.delivery_points)} delivery points"),
-        ("Length", describe_length(case.scenario.study)),
+        ("Length", case.scenario.study.describe_length()),
     ]
     if capacity_mw + variable_mw + stored_mw >= case.peak_mw:
         return facts(rows)

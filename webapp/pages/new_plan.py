@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
+from core.model.changes import KINDS
 from core.model.scenario import Scenario
 from core.model.schema import InputError, validate
 from core.reports.plan_report import QUESTIONS
@@ -13,7 +14,6 @@ from core.studies.planning.plan import Plan
 from store import documents
 from store.tables import SavedPlan, SavedScenario, SavedScheme
 from webapp.editor import plan_form as form
-from webapp.editor.change_kinds import KINDS
 from webapp.layout.links import Query, chosen, id_list
 from webapp.layout.widgets import empty_state, link_button, page_heading
 from webapp.library.editing import by_path

@@ -8,24 +8,18 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from core.model.case import build_case
-from core.model.scenario import DEFAULT_YEARS, DEFAULT_YEARS_WITH_DYNAMICS, Scenario
+from core.model.changes import KINDS
+from core.model.options.study import DEFAULT_YEARS, DEFAULT_YEARS_WITH_DYNAMICS
+from core.model.scenario import OPTIONS, Scenario
 from core.model.schema import InputError, ScenarioError
 from store import documents
 from store.errors import StaleEditError
 from store.tables import SavedScenario, SavedWindFit
 from webapp.editor.change_cards import add_buttons, change_cards
-from webapp.editor.change_kinds import KINDS
 from webapp.editor.controls import nest
-from webapp.editor.dynamics import dynamics_panel
-from webapp.editor.form import (
-    HINTS,
-    describe_errors,
-    field_errors,
-    read_form,
-    system_panel,
-)
+from webapp.editor.form import describe_errors, field_errors, read_form
+from webapp.editor.panels import SHOWN_WITH, option_panels, system_panel
 from webapp.editor.preview import case_preview, problem_preview
-from webapp.editor.study import SHOWN_WITH, assumptions_panel, credit_panel, study_panel
 from webapp.layout.links import Query, chosen
 from webapp.layout.widgets import link_button, page_heading, panel, time_text
 from webapp.library import sharing
@@ -52,7 +46,7 @@ def layout(services: Services, query: Query, scenario_id: int | None = None) -> 
     case = build_case(saved.scenario if saved else blank, find)
     systems.setdefault(case.scenario.system, case.system.name)
     form = [
-        system_panel(case, case.scenario.name if saved else "", systems),
+        system_panel(case.scenario, case.scenario.name if saved else "", systems),
         panel(
             "Wind, solar, storage and other changes",
             "They apply in order. Farms at one site share the same wind, and different sites are "
@@ -63,10 +57,7 @@ def layout(services: Services, query: Query, scenario_id: int | None = None) -> 
             ),
             add_buttons({key: fit.name for key, fit in fits.items() if not fit.archived}),
         ),
-        study_panel(case),
-        dynamics_panel(case),
-        credit_panel(case),
-        assumptions_panel(case),
+        *option_panels(case.scenario),
     ]
     own, locked = saved if saved and services.may_change(saved) else None, not services.may_create
     summary = panel(
@@ -126,13 +117,13 @@ def register(app: Dash, services: Services) -> None:
         # Dash also calls this when a button appears, with no click on it.
         if not ctx.triggered_id or not ctx.triggered[0]["value"]:
             raise PreventUpdate
-        data, trigger = nest(by_path(ctx.states_list[0])), ctx.triggered_id
+        data, trigger = nest(Scenario, by_path(ctx.states_list[0])), ctx.triggered_id
         if trigger.get("add", "").isdecimal():
             # First, so that every farm can stand there.
             fit = documents.get(services.database, SavedWindFit, int(trigger["add"][:9])).fit
             data["changes"][:0] = fit.changes()
         elif "add" in trigger:
-            data["changes"].append({"kind": trigger["add"], **KINDS[trigger["add"]].initial})
+            data["changes"].append(KINDS[trigger["add"]].blank())
         elif "delete" in trigger:
             del data["changes"][trigger["delete"]]
         return change_cards(data["system"], data["changes"], services.find_system)
@@ -165,18 +156,18 @@ def register(app: Dash, services: Services) -> None:
         own = services.find_system(Scenario(system=system)).load_model
         return own if model in ("sectors", "hourly") or own == "hourly" else no_update
 
-    for path, hints in HINTS.items():
+    for path in (path for path, key in OPTIONS.items() if key.hints):
         app.clientside_callback(
-            f"(value) => ({json.dumps(hints)})[value]",
+            f"(value) => ({json.dumps(OPTIONS[path].hints)})[value]",
             Output({"field": path}, "description"),
             Input({"field": path}, "value"),
         )
 
-    for row, (path, values) in SHOWN_WITH.items():
+    for name, when in SHOWN_WITH.items():
         app.clientside_callback(
-            f"(value) => !{json.dumps(values)}.includes(value)",
-            Output(row, "hidden"),
-            Input({"field": path}, "value"),
+            f"(value) => !{json.dumps(list(map(str, when.values)))}.includes(value)",
+            Output({"shown": name}, "hidden"),
+            Input({"field": when.path}, "value"),
         )
 
     # The usual number of years would take hours with dynamics, and theirs is too few without.

@@ -60,7 +60,7 @@ def read_controls(scheme: Scheme, values: Mapping[tuple[str, str], Any]) -> Sche
 
 def _read_term(term: Term, values: Mapping[tuple[str, str], Any]) -> Term:
     try:
-        curve = validate(Curve, {key: typed(key, values[term.index, key]) for key in _LABELS})
+        curve = validate(Curve, {key: typed(values[term.index, key]) for key in _LABELS})
     except InputError as error:
         faults = (p for p in error.problems if isinstance(p, Problem))
         raise InputError(

@@ -10,7 +10,7 @@ from dash import html
 from core.indices.catalogue import CREDIT_KEYS, INDICES
 from core.indices.estimate import Estimate
 from core.indices.result import Result
-from core.reports.inputs import SUPPORT, describe_credit
+from core.reports.inputs import SUPPORT
 from core.reports.wording import interval_text, mean_text, percent
 from webapp.figures.search import search_figure
 from webapp.figures.wind import states_figure
@@ -48,7 +48,7 @@ def credit_panels(result: Result) -> list[Any]:
         for s in result.searches
     ]
     return [
-        dmc.Text(f"{describe_credit(credit)}." if credit else "", size="sm"),
+        dmc.Text(f"{credit.describe()}." if credit else "", size="sm"),
         index_cards(result.system, CREDIT_KEYS),
         panel(
             "The search",

@@ -1,0 +1,1 @@
+"""The tables of a scenario. Each option is one field, with its limits and its `About`."""
