@@ -1,8 +1,13 @@
 """What a reader has to say about its files. It reads on past a fault, so as to list them all."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from core.formats.limits import NOTES, Allowance, OverLimitError
 from core.model.schema import InputError, some_of
 
-_MOST_PROBLEMS = 200
+_MOST_LISTED, _MOST_SOUGHT = 200, 2000
+_LONGEST_PROBLEM = 500
 
 
 class Findings:
@@ -12,18 +17,33 @@ class Findings:
     """
 
     def __init__(self) -> None:
+        self.allowance = Allowance()
         self.problems: list[str] = []
         self._assumed: dict[str, dict[str, None]] = {}
         self._warned: dict[str, dict[str, None]] = {}
 
     def problem(self, where: str, cause: str) -> None:
-        self.problems.append(f"{where}: {cause}.")
+        """Raises `InputError` once there are too many to be worth looking for more."""
+        self.problems.append(f"{_shortened(where)}: {_shortened(cause)}.")
+        if len(self.problems) > _MOST_SOUGHT:
+            listed = list(dict.fromkeys(self.problems))[:_MOST_LISTED]
+            raise OverLimitError(*listed, f"Reading stopped after {_MOST_SOUGHT:,} problems.")
+
+    @contextmanager
+    def reading(self, name: str) -> Iterator[None]:
+        """An `InputError` becomes a problem of this file, unless it is over a limit."""
+        try:
+            yield
+        except OverLimitError:
+            raise
+        except InputError as error:
+            self.problem(name, str(error).rstrip("."))
 
     def assume(self, text: str, *items: object) -> None:
-        self._assumed.setdefault(text, {}).update(dict.fromkeys(map(str, items)))
+        _note(self._assumed, text, items)
 
     def warn(self, text: str, *items: object) -> None:
-        self._warned.setdefault(text, {}).update(dict.fromkeys(map(str, items)))
+        _note(self._warned, text, items)
 
     @property
     def assumptions(self) -> list[str]:
@@ -35,9 +55,20 @@ class Findings:
 
     def stop_if_wrong(self) -> None:
         if problems := list(dict.fromkeys(self.problems)):
-            more = len(problems) - _MOST_PROBLEMS
+            more = len(problems) - _MOST_LISTED
             rest = [f"There are {more:,} more."] if more > 0 else []
-            raise InputError(*problems[:_MOST_PROBLEMS], *rest)
+            raise InputError(*problems[:_MOST_LISTED], *rest)
+
+
+def _shortened(text: str) -> str:
+    """The end says what to do, so it is the middle that goes."""
+    half = _LONGEST_PROBLEM // 2
+    return text if len(text) <= _LONGEST_PROBLEM else f"{text[:half]}…{text[-half:]}"
+
+
+def _note(notes: dict[str, dict[str, None]], text: str, items: tuple[object, ...]) -> None:
+    notes.setdefault(text, {}).update(dict.fromkeys(map(str, items)))
+    NOTES.check(len(notes), "The system")
 
 
 def _sentence(text: str, items: list[str]) -> str:

@@ -12,18 +12,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.arrays import Floats
+from core.formats import limits
+from core.formats.findings import Findings
 from core.model.schema import InputError
 
-_MOST_LINES = 1000
+_LONGEST_HEADING = 100
+_NAME = "The history"
 _SUMMARY = re.compile(r"(total|sum|mean|average|avg|median|std|s\.?d)\b", re.IGNORECASE)
 _Cell = tuple[str, str]  # its text, and where it is
 
 
 def parse_history(text: str, indices: Sequence[str]) -> dict[str, Floats]:
     """Each index's value in each year. Raises `InputError` with every fault."""
+    limits.HISTORY_CHARACTERS.check(len(text), _NAME)
     text = unicodedata.normalize("NFKC", text)
-    if text.count("\n") > _MOST_LINES:
-        raise InputError(f"The history has over {_MOST_LINES:,} lines: use one for each year.")
+    limits.HISTORY_LINES.check(text.count("\n"), _NAME)
     for delimiter in "\t;,| ":
         across = _cells(text, delimiter)
         for table in (across, _transposed(across)):
@@ -40,6 +43,7 @@ def _cells(text: str, delimiter: str) -> list[list[_Cell]]:
         rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
     except csv.Error as error:
         raise InputError(f"The history cannot be read as a table: {error}.") from None
+    limits.HISTORY_CELLS.check(len(rows) * max(map(len, rows), default=0), _NAME)
     return [
         [(cell.strip(), f"Line {line}, column {column}") for column, cell in enumerate(row, 1)]
         for line, row in enumerate(rows, 1)
@@ -54,10 +58,10 @@ def _transposed(table: list[list[_Cell]]) -> list[list[_Cell]]:
 
 def _find_columns(row: list[_Cell], indices: Sequence[str]) -> dict[str, int] | None:
     """A heading is an index's name, with or without a unit in brackets."""
-    columns = {}
+    columns, short = {}, [(i, t) for i, (t, _) in enumerate(row) if 0 < len(t) <= _LONGEST_HEADING]
     for index in indices:
         heading = re.compile(rf"\W*{index}(-SI)?\W*(\([^)]*\)|\[[^]]*\])?\W*", re.IGNORECASE)
-        matches = [i for i, (text, _) in enumerate(row) if heading.fullmatch(text)]
+        matches = [i for i, text in short if heading.fullmatch(text)]
         if len(matches) > 1:
             raise InputError(f"{row[matches[1]][1]}: {index} is a heading twice. Keep one.")
         if not matches:
@@ -70,31 +74,30 @@ def _read_years(
     headings: list[_Cell], rows: list[list[_Cell]], columns: dict[str, int], delimiter: str
 ) -> dict[str, Floats]:
     values: dict[str, list[float]] = {index: [] for index in columns}
-    problems, seen = [], set()
+    findings, seen = Findings(), set()
     if "SAIDI" in columns and "min" in headings[columns["SAIDI"]][0].lower():
-        problems.append(f"{headings[columns['SAIDI']][1]}: SAIDI is in minutes. Give it in hours.")
+        findings.problem(headings[columns["SAIDI"]][1], "SAIDI is in minutes. Give it in hours")
     year_column = next((i for i, (text, _) in enumerate(headings) if text.lower() == "year"), None)
     for row in rows:
         cells = {i: row[c] if c < len(row) else ("", row[-1][1]) for i, c in columns.items() if row}
         if not any(text.strip("-") for text, _ in cells.values()) or _SUMMARY.match(row[0][0]):
             continue
         if any(text for text, _ in row[len(headings) :]):
-            hint = " With decimal commas, separate cells by semicolons." if delimiter == "," else ""
-            problems.append(f"{row[len(headings)][1]}: there are more cells than headings.{hint}")
+            hint = ". With decimal commas, separate cells by semicolons" if delimiter == "," else ""
+            findings.problem(row[len(headings)][1], f"there are more cells than headings{hint}")
             continue
         if year_column is not None and year_column < len(row) and (year := row[year_column][0]):
             if year in seen:
-                problems.append(f"{row[year_column][1]}: the year {year} is there twice.")
+                findings.problem(row[year_column][1], f"the year {year[:30]} is there twice")
             seen.add(year)
         for index, (text, place) in cells.items():
             if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-                problems.append(
-                    f'{place}: {index} "{text}" could be read two ways. Use a decimal point.'
+                findings.problem(
+                    place, f'{index} "{text}" could be read two ways. Use a decimal point'
                 )
             elif re.fullmatch(r"\+?([0-9]{1,9}([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?0?[0-2])?", text):
                 values[index].append(float(text.replace(",", ".")))
             else:
-                problems.append(f'{place}: {index} "{text[:30]}" is not a number of at least 0.')
-    if problems:
-        raise InputError(*problems)
+                findings.problem(place, f'{index} "{text[:30]}" is not a number of at least 0')
+    findings.stop_if_wrong()
     return {index: np.array(series) for index, series in values.items()}

@@ -38,10 +38,8 @@ def parse_plan(
         if isinstance(given, str):
             text, home = named(given)
             data["scenario"] = parse_scenario(text, given, find_system, home).to_dict()
-        elif isinstance(given, dict):
-            follow_paths(given, folder)
-        for project in data["projects"] if isinstance(data.get("projects"), list) else ():
-            follow_paths(project, folder)
+        projects = data["projects"] if isinstance(data.get("projects"), list) else []
+        follow_paths([given, *projects], folder)
         if isinstance(data.get("scheme"), str):
             data["scheme"] = parse_scheme(named(data["scheme"])[0], data["scheme"]).to_dict()
         _override(data)

@@ -1,13 +1,17 @@
 """The scenario file: TOML with the keys of `Scenario`, and the files that it names."""
 
-from itertools import starmap
+from collections import Counter
+from functools import cache, partial
+from itertools import chain, product, starmap
 from pathlib import Path, PurePath
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import tomli_w
+from pydantic import Field
 
+from core.formats import limits
+from core.formats.files import file_at, on_disk
 from core.formats.findings import Findings
-from core.formats.systems.bundle import from_path
 from core.formats.systems.hourly import check_shares, read_columns
 from core.formats.systems.reading import read_path
 from core.formats.tables.sheets import csv_sheet
@@ -27,11 +31,12 @@ from core.model.schema import (
     validate,
 )
 from core.model.system import System
+from core.studies.wind_fit import Period
 
 
 class _FitWind(Strict):
     kind: Literal["fit-wind"]
-    speeds: str
+    speeds: Annotated[str, Field(max_length=4096)]
     unit: Literal["km/h", "m/s", "knots", "mph"] | None = None
     by: Literal["season", "month"] = "season"
 
@@ -43,10 +48,9 @@ def read_scenario(path: Path) -> Scenario:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        return path.read_bytes()
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", error)
-        raise ScenarioError(f"cannot be read: {reason}.", source=str(path)) from None
+        return on_disk(path).read(limits.DOCUMENT_BYTES)
+    except InputError as error:
+        raise ScenarioError(*error.problems, source=str(path)) from None
 
 
 def parse_scenario(
@@ -55,7 +59,7 @@ def parse_scenario(
     """Read a scenario and check it against its system. It is named after the file by default."""
     try:
         data = respelt(Scenario, parse_toml(raw))
-        follow_paths(data, folder)
+        follow_paths([data], folder)
         scenario = validate(Scenario, {"name": PurePath(source).stem[:200], **data})
         build_case(scenario, find_system)
     except InputError as error:
@@ -110,37 +114,56 @@ def _exists(path: Path) -> bool:
         return False
 
 
-def follow_paths(data: Any, folder: Path | None) -> None:
-    """With no folder, as on a server, a path is left to be refused."""
-    if folder is None or not isinstance(data, dict):
+def follow_paths(tables: list[Any], folder: Path | None) -> None:
+    """Those of scenarios or projects. With no folder, as on a server, one is left to be refused."""
+    if folder is None:
         return
-    for key in ("system", "outages"):
+    tables = [data for data in tables if isinstance(data, dict)]
+    for data, key in product(tables, ("system", "outages")):
         text = data[key].strip() if isinstance(data.get(key), str) else ""
         if text and text.lower() not in SYSTEM_NAMES and not text.startswith(LIBRARY):
             data[key] = str(_beside(folder, text))
-    for change in data["changes"] if isinstance(data.get("changes"), list) else ():
-        if isinstance(change, dict) and isinstance(change.get("shares"), str):
-            change["shares"] = _read_shares(_beside(folder, change["shares"]))
-    if isinstance(data.get("changes"), list):
-        data["changes"] = [new for change in data["changes"] for new in _fitted(change, folder)]
+    lists = [data["changes"] for data in tables if isinstance(data.get("changes"), list)]
+    named = [c for c in chain(*lists) if isinstance(c, dict) and isinstance(c.get("shares"), str)]
+    limits.SHARE_FILES.check(len(named))
+    fits = [[_fit_asked(change, folder) for change in changes] for changes in lists]
+    limits.WIND_FITS.check(len(set(chain(*fits)) - {None}))
+    for asked in fits:
+        for (path, _, _), count in Counter(filter(None, asked)).items():
+            if count > 1:
+                raise InputError(f"{path.name} is fitted {count:,} times: keep one such change.")
+    # Each file is read once, however many changes name it.
+    read_shares, fit = cache(partial(_read_shares, Findings())), cache(fit_file)
+    for change in named:
+        change["shares"] = read_shares(_real(_beside(folder, change["shares"])))
+    for changes, asked in zip(lists, fits, strict=True):
+        pairs = zip(changes, asked, strict=True)
+        changes[:] = [new for old, one in pairs for new in (fit(*one).changes() if one else [old])]
 
 
-def _fitted(change: Any, folder: Path) -> list[Any]:
+def _fit_asked(change: Any, folder: Path) -> tuple[Path, str | None, Period] | None:
     """A change that names a file of speeds stands for the sites that are fitted to it."""
     if not isinstance(change, dict) or str(change.get("kind")).lower() != "fit-wind":
-        return [change]
+        return None
     asked = validate(_FitWind, respelt(_FitWind, change))
-    return fit_file(_beside(folder, asked.speeds), asked.unit, asked.by).changes()
+    return _real(_beside(folder, asked.speeds)), asked.unit, asked.by
+
+
+def _real(path: Path) -> Path:
+    """One spelling for each file, which keeps its own name."""
+    try:
+        return path.parent.resolve() / path.name
+    except (OSError, ValueError, RuntimeError):
+        return path
 
 
 def _beside(folder: Path, text: str) -> Path:
     return (folder / text.strip().replace("\\", "/")).absolute()
 
 
-def _read_shares(path: Path) -> list[float]:
+def _read_shares(findings: Findings, path: Path) -> list[float]:
     """A CSV file with one column besides the time, headed `share`."""
-    findings, files = Findings(), from_path(path)
-    sheet = csv_sheet(path.name, files.get(path.name, bytes), findings)
+    sheet = csv_sheet(path.name, file_at(path), findings)
     columns, _ = read_columns(
         sheet, lambda h: h.lower().startswith("share") or None, findings, True
     )

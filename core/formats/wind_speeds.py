@@ -7,10 +7,12 @@ from pathlib import Path, PurePath
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.formats.files import File, file_at, in_memory
 from core.formats.findings import Findings
-from core.formats.tables.hours import dated_hours, time_key
-from core.formats.tables.sheets import Sheet, csv_sheet, workbook_sheets
-from core.formats.tables.table import Table, folded, open_table
+from core.formats.tables.hours import dated_hours, moments, time_key
+from core.formats.tables.sheets import Sheet, csv_sheet
+from core.formats.tables.table import LONGEST_HEADING, Table, find_head, folded, open_table
+from core.formats.tables.workbooks import workbook_sheets
 from core.model.schema import InputError, one_of
 from core.model.wind import WIND_SITES
 from core.studies.wind_fit import Period, Readings, WindFit, fit_wind
@@ -29,21 +31,20 @@ _OF_UNIT = {
 }
 _SPEED = re.compile(r"(?i)(?<![^\W_])(?:wind[ _]?)?(?:speed|spd)(?![^\W_])")
 _NOT_SPEED = re.compile(r"(?i)gust|dir(?:ection)?\b|flag")
-_FIRST_HOUR = np.datetime64("0001-01-01T00") - np.timedelta64(24, "h")
 
 
 def fit_file(path: Path, unit: str | None, period: Period) -> WindFit:
-    try:
-        raw = path.read_bytes()
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', error)}.") from None
-    return fit_speeds(path.name, raw, unit, period)
+    return _fit(path.name, file_at(path), unit, period)
 
 
 def fit_speeds(name: str, raw: bytes, unit: str | None, period: Period) -> WindFit:
     """`unit` is that of the columns whose heading names none. Raises `InputError`."""
+    return _fit(name, in_memory(raw), unit, period)
+
+
+def _fit(name: str, file: File, unit: str | None, period: Period) -> WindFit:
     findings = Findings()
-    readings = read_speeds(name, raw, unit, findings)
+    readings = read_speeds(name, file, unit, findings)
     try:
         return fit_wind(
             PurePath(name).stem[:200], readings, period, findings.assumptions + findings.warnings
@@ -52,8 +53,8 @@ def fit_speeds(name: str, raw: bytes, unit: str | None, period: Period) -> WindF
         raise InputError(*(f"{name}: {problem}" for problem in error.problems)) from None
 
 
-def read_speeds(name: str, raw: bytes, unit: str | None, findings: Findings) -> Readings:
-    table, headings = _open(_sheet(name, raw, findings), findings)
+def read_speeds(name: str, file: File, unit: str | None, findings: Findings) -> Readings:
+    table, headings = _open(_sheet(name, file, findings), findings)
     hours = dated_hours(table, findings)
     columns: dict[str, Floats] = {}
     for heading in headings:
@@ -74,19 +75,16 @@ def read_speeds(name: str, raw: bytes, unit: str | None, findings: Findings) -> 
     speeds = {site: np.full(len(span), np.nan) for site in columns}
     for site, values in columns.items():
         speeds[site][hours[rows] - span[0]] = values[rows]
-    month = (_FIRST_HOUR + span.astype("timedelta64[h]")).astype("datetime64[M]").astype(
-        np.int64
-    ) % 12
+    month = moments(span).astype("datetime64[M]").astype(np.int64) % 12
     return Readings(month, span % 24, speeds)
 
 
-def _sheet(name: str, raw: bytes, findings: Findings) -> Sheet:
-    if not raw.startswith(b"PK"):
-        return csv_sheet(name, lambda: raw, findings)
-    try:
-        first, *others = workbook_sheets(name, raw)
-    except InputError as error:
-        raise InputError(f"{name} {str(error).rstrip('.')}.") from None
+def _sheet(name: str, file: File, findings: Findings) -> Sheet:
+    with findings.reading(name):
+        if not next(file.pieces(), b"").startswith(b"PK"):
+            return csv_sheet(name, file, findings)
+        first, *others = workbook_sheets(name, file, findings.allowance)
+    findings.stop_if_wrong()
     if others:
         findings.warn(f"Only the first sheet of {name} was read")
     return first
@@ -94,21 +92,24 @@ def _sheet(name: str, raw: bytes, findings: Findings) -> Sheet:
 
 def _open(sheet: Sheet, findings: Findings) -> tuple[Table[str], list[str]]:
     """The time columns show which row holds the headings. Speeds are then among the others."""
-    times = open_table(sheet, time_key, Findings())
-    if times is None:
-        open_table(sheet, time_key, findings)
+    with findings.reading(sheet.name):
+        head = find_head(sheet, time_key)
+    if findings.problems:
         findings.problem(sheet.name, "give a column of dates and times, and one for each site")
         findings.stop_if_wrong()
-    others = [h for h in (times.unknown if times else ()) if not _NOT_SPEED.search(h)]
+    unknown = (h for h, key in zip(head.headings, head.keys, strict=True) if not key)
+    others = [h for h in unknown if 0 < len(h) <= LONGEST_HEADING and not _NOT_SPEED.search(h)]
     marked = [h for h in others if _SPEED.search(h) or any(p.search(h) for p in _OF_UNIT.values())]
     headings = list(dict.fromkeys(marked or others))
     if not 1 <= len(headings) <= MOST_SITES:
         raise InputError(
             f"{sheet.name} has {len(headings)} columns of speeds: give 1 to {MOST_SITES}."
         )
-    table = Table(
+    table = open_table(
         sheet, lambda h: time_key(h) or (f"speed {h}" if h in headings else None), findings
     )
+    if table is None:
+        raise InputError(*findings.problems)
     if table.unknown:
         findings.warn(f"{sheet.name} has columns that were ignored", *table.unknown)
     return table, headings

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from core.formats import limits
 from core.formats.systems.writing import csv_files, workbook, zip_file
 from core.formats.tables.numbers import Notation
 from core.model.builtin import builtin_system
@@ -252,5 +253,5 @@ def test_a_zip_that_is_broken_or_unpacks_to_too_much_is_refused(monkeypatch):
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("buses.csv", "0" * 2_000_000)
     assert "cannot be opened as a zip" in problems({"a.zip": packed.getvalue()[:-30]})[0]
-    monkeypatch.setattr("core.formats.systems.bundle.MOST_BYTES", 1_000_000)
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", limits.UNPACKED_BYTES._replace(most=1_000_000))
     assert "1 MB unpacked" in problems({"a.zip": packed.getvalue()})[0]

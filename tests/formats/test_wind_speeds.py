@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
 import gridwell
+from core.formats.files import in_memory
 from core.formats.findings import Findings
 from core.formats.wind_speeds import fit_speeds, read_speeds
 from core.model.schema import InputError
@@ -82,7 +83,7 @@ def test_files_as_people_save_them_give_the_same_readings(seed):
     raw = text.replace("\n", rng.choice(["\n", "\r\n"])).encode(
         rng.choice(["utf-8-sig", "utf-16", "cp1252"])
     )
-    readings = read_speeds("mast.csv", raw, "knots", Findings())
+    readings = read_speeds("mast.csv", in_memory(raw), "knots", Findings())
     assert list(readings.speed_kmh) == ["Große Höhe", "mast"]
     assert_allclose(np.column_stack(list(readings.speed_kmh.values())), 3.6 * speeds)
     assert (readings.month[0], readings.hour_of_day[0]) == (2, 7)

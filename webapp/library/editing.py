@@ -29,10 +29,13 @@ def save(services: Services, kind: type[D], content: Scenario | Scheme, over: Op
 
 
 def uploaded_bytes(contents: str, name: str, most: int = MOST_TEXT_BYTES) -> bytes:
-    raw = base64.b64decode(contents.partition(",")[2])
-    if len(raw) > most:
+    packed = contents.partition(",")[2]
+    if len(packed.rstrip("=")) * 3 // 4 > most:
         raise InputError(f"is over {most:,} bytes, too large for this.", source=name)
-    return raw
+    try:
+        return base64.b64decode(packed)
+    except ValueError:
+        raise InputError("did not arrive whole: choose it again.", source=name) from None
 
 
 def by_path(controls: list[dict[str, Any]], key: str = "field") -> dict[str, Any]:

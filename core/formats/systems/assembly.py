@@ -1,8 +1,10 @@
 """From a draft to a system: every row is validated, and then checked against the others."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
+from core.formats import limits
 from core.formats.systems.columns import EQUIPMENT, LAYOUTS, OUTAGE_KEYS
 from core.formats.systems.draft import Draft, Row
 from core.formats.systems.dynamic_tables import check_dynamic_rows
@@ -15,8 +17,6 @@ from core.model.series import Series
 from core.model.system import Bus, System
 from core.model.wind import MOST_TURBINES
 
-# A record holds the number of a cause in 16 bits.
-_MOST_ROWS = 60_000
 # Defaults that move a result, and so are reported.
 _TELLING_DEFAULTS = {
     "buses": ("v_min_pu", "v_max_pu", "v_set_pu"),
@@ -39,9 +39,7 @@ class Reading(NamedTuple):
 def assemble(draft: Draft) -> Reading:
     """Raises `InputError` with every problem of the files."""
     findings = draft.findings
-    if sum(map(len, draft.tables.values())) > _MOST_ROWS:
-        findings.problem(draft.name, f"the system has over {_MOST_ROWS:,} rows in all")
-        findings.stop_if_wrong()
+    limits.SYSTEM_ROWS.check(sum(map(len, draft.tables.values())), draft.name)
     mend_quirks(draft)
     _check_whole(draft)
     lacking = _settle_outages(draft)
@@ -113,6 +111,8 @@ def _check_references(draft: Draft) -> None:
     buses = _unique(draft, tables["buses"])
     named = _unique(draft, [row for table in (*EQUIPMENT, "wind_farms") for row in tables[table]])
     units = {str(row.values.get("id")).casefold(): row for row in tables["units"]}
+    farms = set(tables["wind_farms"])
+    failing = {name: row for name, row in named.items() if row not in farms}
     profiles = {key for kind, key in draft.series if kind == "profile"}
     for table, rows in tables.items():
         for row in rows:
@@ -125,7 +125,6 @@ def _check_references(draft: Draft) -> None:
             if values.get("profile") not in (None, *profiles):
                 problem(row.where("profile"), f"no table of profiles has {values['profile'][:60]}")
             if table in ("deratings", "maintenance", "common_modes"):
-                failing = {name: r for name, r in named.items() if r not in tables["wind_farms"]}
                 _resolve_ids(draft, row, units if table == "deratings" else failing)
             if cause := _out_of_order(table, values):
                 problem(row.where(cause[0]), cause[1])
@@ -190,9 +189,14 @@ def _check_load(draft: Draft, buses: list[Bus], series: list[Series]) -> str:
 
 def _check_coverage(draft: Draft, points: Collection[Bus], loads: list[Series]) -> None:
     problem, covered = draft.findings.problem, dict[int, set[str]]()
+    groups: dict[tuple[str, str], list[Bus]] = defaultdict(list)
+    for bus in points:
+        groups["bus", str(bus.id)].append(bus)
+        groups["area", str(bus.area)].append(bus)
     for series in loads:
         where = draft.series[series.kind, series.key].where
-        reached = [bus for bus in points if part_in(series, bus) > 0]
+        near = groups[series.kind, series.key] if series.kind in ("bus", "area") else points
+        reached = [bus for bus in near if part_in(series, bus) > 0]
         if (series.values < 0).any():
             problem(where, "load is negative in some hours, which only a bus's own column may be")
         if not reached:

@@ -1,33 +1,28 @@
 """The files of a system: one file, a folder, a zip or several uploads, each read when needed."""
 
-import io
 import os
-import zipfile
-from collections.abc import Callable, Iterator, Mapping
-from functools import partial
+from collections.abc import Iterator, Mapping
 from pathlib import Path, PurePosixPath
 
+from core.formats import limits
+from core.formats.files import File, file_at, in_memory
+from core.formats.limits import Allowance, OverLimitError
+from core.formats.zips import unzip
 from core.model.schema import InputError
 
-Bundle = dict[str, Callable[[], bytes]]
+Bundle = dict[str, File]
 
-MOST_BYTES = 400_000_000
-_MOST_FILES, _DEEPEST = 3000, 4
+_DEEPEST = 4
 
 
 def from_uploads(files: Mapping[str, bytes]) -> Bundle:
-    bundle: Bundle = {}
-    for name, raw in files.items():
-        bundle |= (
-            _unzip(name, raw) if name.lower().endswith(".zip") else {name: partial(bytes, raw)}
-        )
-    return bundle
+    return _opened({name: in_memory(raw) for name, raw in files.items()})
 
 
 def from_path(path: Path) -> Bundle:
     if not path.is_dir():
-        return from_uploads({path.name: _read(path, path.name)})
-    return {name: partial(_read, file, name) for name, file in files_under(path)}
+        return _opened({path.name: file_at(path)})
+    return {name: file_at(file) for name, file in files_under(path) if file.is_file()}
 
 
 def files_under(folder: Path) -> Iterator[tuple[str, Path]]:
@@ -39,10 +34,7 @@ def files_under(folder: Path) -> Iterator[tuple[str, Path]]:
         parts = Path(here).relative_to(folder).parts
         folders[:] = sorted(f for f in folders if len(parts) < _DEEPEST and not _is_litter(f))
         for name in sorted(name for name in names if not _is_litter(name)):
-            if (count := count + 1) > _MOST_FILES:
-                raise InputError(
-                    f"{folder}: has over {_MOST_FILES:,} files. Name the system's own."
-                )
+            limits.FILES.check(count := count + 1, str(folder))
             yield "/".join((*parts, name)), Path(here, name)
 
 
@@ -51,39 +43,31 @@ def _is_litter(name: str) -> bool:
     return name.startswith((".", "~$", "__")) or name.lower() in ("thumbs.db", "desktop.ini")
 
 
-def _read(path: Path, name: str) -> bytes:
-    try:
-        if path.stat().st_size > MOST_BYTES:
-            raise InputError(f"{name} is over {MOST_BYTES // 1_000_000} MB.")
-        return path.read_bytes()
-    except (OSError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', error)}.") from None
+def _opened(files: Bundle) -> Bundle:
+    """With each zip's files in its place. A zip inside a zip stays shut."""
+    bundle: Bundle = {}
+    allowance = Allowance()
+    for name, file in files.items():
+        inner = _unzipped(name, file, allowance) if name.lower().endswith(".zip") else {name: file}
+        allowance.spend(limits.FILES, len(inner), name)
+        bundle |= inner
+    return bundle
 
 
-def _unzip(name: str, raw: bytes) -> Bundle:
-    """Nothing is written to disk, so a name such as ../x is only a name."""
+def _unzipped(name: str, file: File, allowance: Allowance) -> Bundle:
     try:
-        archive = zipfile.ZipFile(io.BytesIO(raw))
-    except Exception as error:
-        raise InputError(f"{name} cannot be opened as a zip: {error}.") from None
-    parts = {part.filename.replace("\\", "/"): part for part in archive.infolist()}
+        listed = unzip(name, file.read(limits.FILE_BYTES, name))
+    except OverLimitError:
+        raise
+    except InputError as error:
+        raise InputError(f"{name} {error}") from None
+    limits.FILE_NAME.check(max(map(len, listed), default=0), name)
     parts = {
         inner: part
-        for inner, part in parts.items()
+        for inner, part in listed.items()
         if not (inner.endswith("/") or any(map(_is_litter, PurePosixPath(inner).parts)))
     }
-    if len(parts) > _MOST_FILES or sum(part.file_size for part in parts.values()) > MOST_BYTES:
-        raise InputError(
-            f"{name} holds over {_MOST_FILES:,} files or {MOST_BYTES // 1_000_000} MB unpacked."
-        )
-
-    def read(part: zipfile.ZipInfo) -> bytes:
-        try:
-            with archive.open(part) as file:
-                return file.read(part.file_size)
-        except Exception as error:
-            raise InputError(f"cannot be unpacked: {error}.") from None
-
-    return {inner: partial(read, part) for inner, part in parts.items()}
+    allowance.spend(limits.UNPACKED_BYTES, sum(part.size for part in parts.values()), name)
+    swellings = (part.size - limits.ZIP_RATIO * part.packed_size for part in parts.values())
+    allowance.spend(limits.ZIP_SWELLING, sum(max(size, 0) for size in swellings), name)
+    return parts

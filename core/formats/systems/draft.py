@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any
 
 from core.arrays import Floats
+from core.formats import limits
 from core.formats.findings import Findings
 from core.formats.tables.sheets import Sheet
 from core.formats.tables.table import Table, folded, open_table
@@ -51,9 +53,12 @@ def read_rows(
     respell: Callable[[str], str] = str,
 ) -> list[Row]:
     """`kinds` gives each key's type, and `headings` the key of each folded heading."""
-    table = open_table(sheet, lambda heading: headings.get(folded(respell(heading))), findings)
+    table = open_table(
+        sheet, lambda heading: headings.get(folded(respell(heading))), findings, limits.SYSTEM_ROWS
+    )
     if table is None:
         return []
+    findings.allowance.spend(limits.RECORDS, len(table), table.name)
     if table.unknown:
         findings.warn(f"{table.name} has columns that were ignored", *table.unknown)
     absent = [key for key in required if key not in table.columns]
@@ -61,23 +66,31 @@ def read_rows(
         spelt = next((text for text in headings if headings[text] == key), key)
         wanted = key if headings.get(folded(key)) == key else spelt
         findings.problem(f"{table.name}, row {table.heading_row}", f"there is no column {wanted}")
-    return [_row(table, i, kinds, findings, bool(absent)) for i in range(len(table.rows))]
+    columns = {key: _values(table, key, kinds[key]) for key in table.columns}
+    rows = [Row({}, partial(table.where, i), bool(absent)) for i in range(len(table))]
+    for row, values in zip(rows, zip(*columns.values(), strict=True), strict=True):
+        for key, value in zip(columns, values, strict=True):
+            if isinstance(value, ValueError):
+                findings.problem(row.where(key), str(value))
+                row.faulty = True
+            elif value is None:
+                row.empty.add(key)
+            else:
+                row.values[key] = value
+    return rows
 
 
-def _row(
-    table: Table[str], i: int, kinds: Mapping[str, type], findings: Findings, faulty: bool
-) -> Row:
-    row = Row({}, lambda key: table.where(i, key), faulty)
-    for key in table.columns:
-        value = (table.text(i, key) or None) if kinds[key] is str else table.number(i, key)
-        if isinstance(value, float) and kinds[key] is int:
-            if value == value and not value.is_integer():
-                findings.problem(row.where(key), f"{value:g} is not a whole number")
-            value = int(value) if value.is_integer() else float("nan")
-        if value != value:
-            row.faulty = True
-        elif value is not None:
-            row.values[key] = value
-        else:
-            row.empty.add(key)
-    return row
+def _values(table: Table[str], key: str, kind: type) -> list[Any]:
+    """None for an empty cell, and its error for one that is wrong."""
+
+    @cache
+    def read(cell: str) -> Any:
+        try:
+            value = table.number(cell, key)
+        except ValueError as error:
+            return error.with_traceback(None)
+        if value is None or kind is float:
+            return value
+        return int(value) if value.is_integer() else ValueError(f"{value:g} is not a whole number")
+
+    return [(cell or None) if kind is str else read(cell) for cell in table.texts(key)]

@@ -6,8 +6,11 @@ A record is a bus, a model, a machine's id and its numbers, over any lines, and 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+from core.formats import limits
+from core.formats.files import File
 from core.formats.findings import Findings
 from core.formats.systems.draft import Draft, Row
 from core.formats.tables.sheets import read_text
@@ -42,7 +45,7 @@ _KINDS = {
     "exciter": r"EX|ES|IEEE[TX]|IEET|IEEX|SEXS|SCRX|(AC|DC|ST)\d+[ABC]|URST|URHIDT|REXS|BBSEX",
 }
 _TOKEN = re.compile(r"""'[^']*'|"[^"]*"|/.*|[^\s,/]+""")
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d{1,2})?", re.ASCII | re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([ed][-+]?\d{1,2})?", re.ASCII | re.IGNORECASE)
 
 
 class _Record(NamedTuple):
@@ -51,11 +54,11 @@ class _Record(NamedTuple):
     numbers: list[str]
 
 
-def read_dyr(draft: Draft, name: str, raw: bytes) -> None:
+def read_dyr(draft: Draft, name: str, file: File) -> None:
     """After the units. Values are per unit on the machine's base, which only a case gives."""
     findings, units, by_unit = draft.findings, _units(draft), defaultdict[Row, list[_Record]](list)
     known, left_out = len(findings.problems), set(draft.left_out)
-    records = list(_records(name, read_text(name, raw, findings), findings))
+    records = list(_records(name, read_text(name, file, findings), findings))
     for where, fields in records:
         bus, model, machine = (field.strip("'\" \t").upper() for field in [*fields, "", ""][:3])
         if not re.fullmatch(r"-?\d+ [A-Z]\w{1,15}", f"{bus} {model}", re.ASCII):
@@ -94,17 +97,22 @@ def _units(draft: Draft) -> dict[tuple[str, str], Row]:
 def _records(name: str, text: str, findings: Findings) -> Iterator[tuple[str, list[str]]]:
     fields, where = list[str](), name
     for number, line in enumerate(text.split("\n"), start=1):
-        for token in () if line.lstrip().startswith(("@!", "//", "#")) else _TOKEN.findall(line):
+        tokens = () if line.lstrip().startswith(("@!", "//", "#")) else _TOKEN.findall(line)
+        if tokens:
+            findings.allowance.spend(limits.CASE_FIELDS, len(tokens), name)
+        for token in tokens:
             if not token.startswith("/"):
                 where = where if fields else f"{name}, line {number}"
                 fields.append(token)
             elif fields:
+                findings.allowance.spend(limits.RECORDS, 1, name)
                 yield where, fields
                 fields = []
     if fields:
         findings.problem(where, "this record has no closing /, so the file is cut off")
 
 
+@lru_cache
 def _kind(model: str) -> str | None:
     return next((kind for kind, names in _KINDS.items() if re.match(names, model)), None)
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from core.arrays import Floats
+from core.formats import limits
 from core.formats.findings import Findings
 from core.formats.systems.draft import Draft, Hourly
 from core.formats.tables.hours import SKIPPED, find_years, time_key
@@ -17,8 +18,8 @@ from core.model.series import Series, SeriesKind, fitted
 
 K = TypeVar("K", bound=Hashable)
 
-_MOST_VALUES = 30_000_000
-_IN_MW = re.compile(r"[\s_]*[(\[]?\bmw[)\]]?$|_mw$", re.IGNORECASE)
+_IN_MW = re.compile(r"(?:(?<![\s_])[\s_]+)?[(\[]?\bmw[)\]]?$|_mw$", re.IGNORECASE)
+_SECTORS = {folded(sector): sector for sector in SECTORS}
 _WHOLE = ("system", "total", "load", "demand", "systemload", "totalload", "systemdemand")
 
 
@@ -31,12 +32,14 @@ def read_columns(
         return {}, []
     keys = [key for key, i in table.columns.items() if not time_key(table.headings[i])]
     # An hour that the clocks skip may have a row with nothing in it.
-    filled = [row for row in table.rows if any(row[1][table.columns[key]] for key in keys)]
     if keys and table.columns.keys() & {"date", "time", "day"}:
-        table.rows = filled
+        table.drop_rows_without(keys)
+    findings.allowance.spend(limits.HOURLY_VALUES, len(keys) * len(table), table.name)
     years, columns = find_years(table, findings, one_day), {}
-    if None in years and (named := re.search(r"(?<!\d)(19|20)\d\d(?!\d)[^,/]*$", sheet.name)):
-        years = {int(named[0][:4]): years[None]}
+    if None in years and (
+        named := re.search(r"(?<!\d)(19|20)\d\d(?!\d)", re.split("[,/]", sheet.name)[-1])
+    ):
+        years = {int(named[0]): years[None]}
     for key in keys:
         values = table.numbers(key)
         column = Hourly(f"{table.name}, column {table.headings[table.columns[key]]}")
@@ -55,9 +58,9 @@ def read_load(draft: Draft, sheet: Sheet) -> None:
 
     def recognise(heading: str) -> tuple[str, str] | None:
         word = folded(_IN_MW.sub("", heading))
-        if sector := next((s for s in SECTORS if word.removeprefix("sector") == folded(s)), None):
+        if sector := _SECTORS.get(word.removeprefix("sector")):
             return "sector", sector
-        if numbered := re.fullmatch(r"(?:load)?(bus|area)?0*(\d+)(?:load)?", word):
+        if numbered := re.fullmatch(r"(?:load)?(bus|area)?0*(\d++)(?:load)?", word):
             number = "-" * bool(re.search(r"(^|\s)-\d", heading)) + numbered[2]
             kinds = [numbered[1]] if numbered[1] else [k for k in known if number in known[k]]
             return (" or ".join(kinds), number) if kinds else None
@@ -150,15 +153,14 @@ def agree_on_years(draft: Draft) -> tuple[list[Series], list[int]]:
             findings.assume("One year's values serve for every weather year", column.where)
     if not years and len(dated := {y for column in columns for y in column.years if y}) > 1:
         findings.assume(f"Hourly values of {_listed(dated)} were used together as one year")
-    if len(columns) * max(len(years), 1) * 8784 > _MOST_VALUES:
-        findings.problem(most.where, f"the system has over {_MOST_VALUES:,} hourly values")
+    limits.HOURLY_VALUES.check(len(columns) * max(len(years), 1) * 8784, draft.name)
     if findings.problems:
         return [], years
-    lengths = [
+    lengths = {
         (kind == "profile", len(values))
         for (kind, _), column in draft.series.items()
         for values in column.years.values()
-    ]
+    }
     series = []
     for (kind, key), column in sorted(draft.series.items(), key=lambda s: s[0][0] == "profile"):
         alike = {hours for profile, hours in lengths if profile == (kind == "profile")}

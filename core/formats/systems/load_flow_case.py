@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from core.formats.files import File
 from core.formats.systems.draft import Draft, Row
 from core.formats.systems.matpower import check_matpower
 from core.formats.systems.outages import NEVER_FAILS
@@ -28,11 +29,11 @@ class Source(NamedTuple):
     circuit: str = ""
 
 
-def read_case(draft: Draft, name: str, raw: bytes) -> None:
+def read_case(draft: Draft, name: str, file: File) -> None:
     # Imported here, so that a study of a built-in system does not load it.
     import powerio
 
-    text, known = read_text(name, raw, draft.findings), len(draft.findings.problems)
+    text, known = read_text(name, file, draft.findings), len(draft.findings.problems)
     if matpower := name.lower().endswith(".m"):
         text, lines = check_matpower(name, text, draft.findings)
     else:
@@ -114,7 +115,7 @@ class _Reader:
         self._assume, self._per_unit = draft.findings.assume, BASE_MVA / data["base_mva"]
         self._buses: dict[int, Item] = {}
         self._isolated = {bus["id"] for bus in data["buses"] if bus["kind"] == "ISOLATED"}
-        self._solved_pu = {bus["id"]: bus["vm"] for bus in data["buses"]}
+        self._last_bus: int = max((bus["id"] for bus in data["buses"]), default=0)
 
     def read(self) -> None:
         for key, add in {
@@ -261,7 +262,6 @@ class _Reader:
         """A star of three branches round a new bus. They fail together."""
         windings, extras = transformer["windings"], transformer.get("extras", {})
         z12, z23, z31 = (complex(z["r"], z["x"]) * self._per_unit for z in transformer["z"])
-        star = max(self._buses.keys() | self._isolated) + 1
         legs = [
             (f"{source.id}_W{number}", winding, z)
             for number, winding, z, working in zip(
@@ -277,6 +277,7 @@ class _Reader:
         whole = {"ids": ids, "_id": source.id, "_transformer": True}
         if not self._add("common_modes", unnamed, len(legs) > 1, **whole):
             return
+        star = self._last_bus = self._last_bus + 1
         area = self._at(legs[0][1]["bus"], source).get("area", 1)
         wide = {"vmin": 0.5, "vmax": 1.5, "vm": 1.0, "area": area, "name": f"Star of {source.id}"}
         self._bus({"id": star, "base_kv": 1.0, **wide}, unnamed)

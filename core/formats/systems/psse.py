@@ -5,9 +5,12 @@ sections are found here by their order, and their comments are written afresh.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
+from itertools import chain, islice
 from typing import NamedTuple
 
+from core.formats import limits
 from core.formats.findings import Findings
 
 _FIRST = ("BUS", "LOAD", "FIXED SHUNT", "GENERATOR", "BRANCH")
@@ -18,6 +21,7 @@ _LAST = (
     *("FACTS DEVICE", "SWITCHED SHUNT"),
 )
 _MODELLED = (*_FIRST, _SWITCHES, "TRANSFORMER", "TWO-TERMINAL DC", "VSC DC LINE", "SWITCHED SHUNT")
+_IN_SYSTEM = {*_MODELLED} - {"LOAD", "FIXED SHUNT", "SWITCHED SHUNT"}
 # The fewest fields that a record needs, and those of them that may be text without quotes.
 _FIELDS = {
     "BUS": (1, (1,)),
@@ -30,7 +34,7 @@ _FIELDS = {
     "SWITCHED SHUNT": (9, (1,)),
 }
 _TOKEN = re.compile(r"""\s*('[^']*'|"[^"]*"|[^\s,/]*)\s*(,|/.*|)""")
-_NUMBER = re.compile(r"([-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)?", re.ASCII)
+_NUMBER = re.compile(r"([-+]?(\d++(\.\d*+)?|\.\d++)([eE][-+]?\d++)?)?", re.ASCII)
 
 
 class Record(NamedTuple):
@@ -54,15 +58,12 @@ def split_raw(name: str, text: str, findings: Findings) -> Raw:
         found = "a change to another case" if head[0] == "1" else f"of version {head[2][:9] or '?'}"
         findings.problem(f"{name}, line {top + 1}", f"it is {found}: save it whole, as 32 to 35")
         return Raw("", {})
-    rows = [
-        (number, fields)
-        for number, line in enumerate(lines[top + 3 :], start=top + 4)
-        if not line.lstrip().startswith("@!") and (fields := _fields(line))
-    ]
+    rows = _rows(name, lines[top + 3 :], top + 4, findings)
+    first = list(islice(rows, 1))
     order = [*_FIRST, *[_SWITCHES] * (head[2] >= "34"), *_LAST, "GNE"]
-    if head[2] >= "34" and rows and (len(rows[0][1]) == 1 or rows[0][1][0][:1].isalpha()):
+    if head[2] >= "34" and first and (len(first[0][1]) == 1 or first[0][1][0][:1].isalpha()):
         order.insert(0, "SYSTEM-WIDE")
-    sections = _sections(name, iter(rows), order, lines, findings)
+    sections = _sections(name, chain(first, rows), order, lines, findings)
     for section, records in sections.items():
         if section in _FIELDS:
             _check_fields(name, section, records, findings)
@@ -70,18 +71,27 @@ def split_raw(name: str, text: str, findings: Findings) -> Raw:
             findings.assume(f"{name} has equipment that was ignored", section.lower())
         elif records and section not in _MODELLED:
             findings.warn(f"{name} has parts that were ignored", f"{section.lower()} data")
+    # powerio's time grows as the square of these.
+    buses = (record.text(0) for record in sections["GENERATOR"])
+    counts = Counter(float(bus or 0) // 1 for bus in buses if _NUMBER.fullmatch(bus))
+    limits.UNITS_AT_A_BUS.check(max(counts.values(), default=0), name)
     for record in sections.get("BRANCH", ()):
         # A minus sign marks the metered end.
         lines[record.line - 1] = re.sub(r"^(\s*\d+[\s,]+)-", r"\1", lines[record.line - 1])
     return Raw("\n".join(lines[top:]), sections)
 
 
+def _rows(
+    name: str, lines: list[str], first: int, findings: Findings
+) -> Iterator[tuple[int, list[str]]]:
+    for number, line in enumerate(lines, start=first):
+        if not line.lstrip().startswith("@!") and (fields := _fields(line)):
+            findings.allowance.spend(limits.CASE_FIELDS, len(fields), name)
+            yield number, fields
+
+
 def _fields(line: str) -> list[str]:
-    fields, position, line = [], 0, line.strip()
-    while position < len(line) and (token := _TOKEN.match(line, position)):
-        fields += [token[1]] if token[1] or token[2] == "," else []
-        position = token.end()
-    return fields
+    return [field for field, end in _TOKEN.findall(line.strip()) if field or end == ","]
 
 
 def _sections(
@@ -113,6 +123,8 @@ def _sections(
             more = {"TRANSFORMER": windings + 1, "TWO-TERMINAL DC": 2, "VSC DC LINE": 2}
             rest = [next(rows, (0, []))[1] for _ in range(more.get(section, 0))]
             sections[section].append(Record(number, [fields, *rest]))
+            findings.allowance.spend(limits.RECORDS, 1, name)
+            findings.allowance.spend(limits.SYSTEM_ROWS, section in _IN_SYSTEM, name)
     if order[place] != "GNE":
         cause = f"the file stops in its {order[place].lower()} data, so it is cut off"
         findings.problem(f"{name}, line {len(lines)}", cause)
@@ -124,6 +136,7 @@ def _check_fields(name: str, section: str, records: list[Record], findings: Find
     for record in records:
         for offset, fields in enumerate(record.rows):
             where = f"{name}, line {record.line + offset}"
+            limits.RECORD_FIELDS.check(len(fields), where)
             if len(fields) < (fewest if offset < 2 else 1):
                 findings.problem(where, f"this {section.lower()} record is too short")
             for column, field in enumerate(fields):

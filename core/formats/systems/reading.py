@@ -14,8 +14,9 @@ from core.formats.systems.dyr import read_dyr
 from core.formats.systems.hourly import read_load, read_profiles
 from core.formats.systems.load_flow_case import read_case
 from core.formats.systems.outages import read_outage_table
-from core.formats.tables.sheets import Sheet, csv_sheet, workbook_sheets
+from core.formats.tables.sheets import Sheet, csv_sheet
 from core.formats.tables.table import folded
+from core.formats.tables.workbooks import workbook_sheets
 from core.model.schema import InputError, some_of
 
 _OTHER_NAMES = {"generators": "units", "lines": "branches", "dclinks": "links", "outage": "outages"}
@@ -52,6 +53,11 @@ def read_files(name: str, files: Bundle, outage_files: Bundle) -> Reading:
     draft = Draft(name[:200] or "System", Findings())
     sheets, findings = _sheets(files, draft.findings), draft.findings
     cases = [file for file in files if file.lower().endswith((".m", ".raw"))]
+    # So that tables which are too large together are refused before the first is read.
+    # Any other fault is met again, and reported, when its table is read.
+    for sheet in (found[0] for key, found in sheets.items() if _is_table(key)):
+        with Findings().reading(sheet.name):
+            sheet.survey()
     used: set[str] = set()
     if {"bus", "gen"} <= sheets.keys():
         used, cases = rts_gmlc.read_rts_gmlc(draft, {k: v[0] for k, v in sheets.items()}), []
@@ -59,20 +65,16 @@ def read_files(name: str, files: Bundle, outage_files: Bundle) -> Reading:
         named = some_of(cases + [sheet.name for sheet in sheets.get("buses", ())])
         findings.problem(name, f"has more than one network, so keep one of {named}")
     elif cases:
-        try:
-            read_case(draft, cases[0], files[cases[0]]())
-        except InputError as error:
-            findings.problem(cases[0], str(error).rstrip("."))
+        with findings.reading(cases[0]):
+            read_case(draft, cases[0], files[cases[0]])
     elif "buses" not in sheets and not findings.problems:
         findings.problem(name, f"is not a system. Give {_FORMS}")
     if not draft.tables["buses"] and "buses" not in sheets:
         findings.stop_if_wrong()
     used |= _read_tables(draft, {k: v for k, v in sheets.items() if k not in used})
     for file in (file for file in files if file.lower().endswith(".dyr")):
-        try:
-            read_dyr(draft, file, files[file]())
-        except InputError as error:
-            findings.problem(file, str(error).rstrip("."))
+        with findings.reading(file):
+            read_dyr(draft, file, files[file])
     given = [sheet for found in _sheets(outage_files, findings).values() for sheet in found]
     if outage_files and len(given) != 1:
         findings.problem(next(iter(outage_files)), "give the outage data as one CSV file or sheet")
@@ -91,16 +93,14 @@ def read_files(name: str, files: Bundle, outage_files: Bundle) -> Reading:
 def _sheets(files: Bundle, findings: Findings) -> dict[str, list[Sheet]]:
     """By their folded names. A copy that a browser has numbered, as "units (1)", counts as one."""
     found: dict[str, list[Sheet]] = {}
-    for file, load in files.items():
+    for file, content in files.items():
         path, named = PurePosixPath(file.lower()), []
         if path.suffix in (".csv", ".tsv", ".txt"):
-            named = [(path.stem, csv_sheet(file, load, findings))]
+            named = [(path.stem, csv_sheet(file, content, findings))]
         elif path.suffix in (".xlsx", ".xlsm"):
-            try:
-                book = workbook_sheets(file, load())
-            except InputError as error:
-                findings.problem(file, str(error).rstrip("."))
-                continue
+            book = []
+            with findings.reading(file):
+                book = workbook_sheets(file, content, findings.allowance)
             named = [(sheet.name.rpartition(", sheet ")[2], sheet) for sheet in book]
             # A workbook of one sheet may have the table's name itself.
             if len(book) == 1 and not _is_table(folded(named[0][0])):

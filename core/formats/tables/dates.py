@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(
-    r"(?:^|(?<=\d)t|[\s,_]+)(\d{1,2})(?:[:h](\d\d)(?::\d\d(?:[.,]\d+)?)?|(?=\s*[ap]\.?m))"
+    r"(?:^|(?<=\d)t|(?<![\s,_])[\s,_]+)(\d{1,2})(?:[:h](\d\d)(?::\d\d(?:[.,]\d+)?)?|(?=\s*[ap]\.?m))"
     r"\s*(?:([ap])\.?m\.?)?\s*(?:[a-z]{1,4})?\s*(?:([-+]\d\d):?(\d\d)?)?$",
     re.ASCII,
 )
+_LONGEST_STAMP = 100
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
@@ -21,7 +22,9 @@ class Stamp(NamedTuple):
 
 
 def split_stamp(text: str) -> Stamp:
-    text = text.strip().lower()
+    if len(text) > _LONGEST_STAMP:
+        return Stamp("", None, None)
+    text = " ".join(text.lower().split())
     if re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text, re.ASCII):
         # A spreadsheet's own count of days.
         days, minutes = divmod(round(float(text.replace(",", ".")) * 1440), 1440)
@@ -57,6 +60,8 @@ def month_number(text: str) -> int | None:
 
 
 def _day(text: str, order: str) -> date | None:
+    if len(text) > _LONGEST_STAMP:
+        return None
     if compact := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)", text, re.ASCII):
         text = "-".join(compact.groups())
     parts = re.findall("[0-9]{1,9}", text)

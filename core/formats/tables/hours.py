@@ -2,13 +2,17 @@
 
 import calendar
 import re
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date, datetime, timedelta
+from itertools import count
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.arrays import Ints
+from core.formats import limits
 from core.formats.findings import Findings
 from core.formats.tables.dates import month_number, read_days, split_stamp
 from core.formats.tables.table import Table, folded
@@ -35,9 +39,9 @@ def time_key(heading: str) -> str | None:
 def find_years(table: Table[Any], findings: Findings, one_day: bool) -> dict[int | None, Ints]:
     """The rows of each year's hours, by the year's number. Nothing, if there is a problem."""
     has, known = table.columns.keys(), len(findings.problems)
-    if one_day and len(table.rows) == 24:
+    if one_day and len(table) == 24:
         return {None: np.arange(24)}
-    stamped = "date" in has or ("time" in has and len(table.rows) and "day" not in has)
+    stamped = "date" in has or ("time" in has and len(table) and "day" not in has)
     if stamped or {"month", "day"} <= has:
         hours = _stamped_hours(table) if stamped else _column_hours(table)
         years = {} if len(findings.problems) > known else _by_calendar(table, hours, findings)
@@ -49,7 +53,7 @@ def find_years(table: Table[Any], findings: Findings, one_day: bool) -> dict[int
 def dated_hours(table: Table[Any], findings: Findings) -> Ints:
     """Each row's hour, counted from the start of the calendar. There may be gaps."""
     has = table.columns.keys()
-    if not table.rows:
+    if not len(table):
         findings.problem(table.name, "has no rows below its headings")
     elif "date" in has or ("time" in has and "day" not in has):
         return np.array(_stamped_hours(table), np.int64)
@@ -61,11 +65,12 @@ def dated_hours(table: Table[Any], findings: Findings) -> Ints:
 
 
 def _by_count(table: Table[Any], findings: Findings) -> dict[int | None, Ints]:
-    rows = np.arange(len(table.rows))
+    rows = np.arange(len(table))
     counts = table.numbers("hour") if "hour" in table.columns else None
     if "year" in table.columns:
         labels = np.nan_to_num(table.numbers("year"))
-        years: dict[int | None, Ints] = {int(y): rows[labels == y] for y in np.unique(labels)}
+        limits.YEARS.check(len(named := np.unique(labels)), table.name)
+        years: dict[int | None, Ints] = {int(y): rows[labels == y] for y in named}
     else:
         parts = [len(rows) // hours for hours in YEAR_LENGTHS if len(rows) % hours == 0]
         pieces = np.split(rows, max([1, *parts]))
@@ -87,10 +92,15 @@ def _by_count(table: Table[Any], findings: Findings) -> dict[int | None, Ints]:
 
 def _stamped_hours(table: Table[Any]) -> list[int]:
     key = "date" if "date" in table.columns else "time"
-    stamps = [split_stamp(table.text(row, key)) for row in range(len(table.rows))]
-    days = read_days({stamp.day for stamp in stamps})
-    wrong = (row for row, stamp in enumerate(stamps) if days[stamp.day] is None)
-    table.report(key, {row: f'"{table.text(row, key)[:30]}" is not a date' for row in wrong})
+    texts = table.texts(key)
+    split, spelt = {}, set()
+    for text in dict.fromkeys(texts):
+        split[text] = stamp = split_stamp(text)
+        spelt.add(stamp.day)
+        limits.DAYS.check(len(spelt), table.name)
+    stamps, days = [split[text] for text in texts], read_days(spelt)
+    wrong = (text for text, stamp in split.items() if days[stamp.day] is None)
+    table.report(key, texts, {text: f'"{text[:30]}" is not a date' for text in wrong})
     minutes = [stamp.minutes or 0 for stamp in stamps]
     if not any(minutes):
         minutes = _minutes(table, [stamp.day for stamp in stamps], key)
@@ -101,41 +111,48 @@ def _stamped_hours(table: Table[Any]) -> list[int]:
 
 
 def _column_hours(table: Table[Any]) -> list[int]:
-    rows = range(len(table.rows))
-    months = [table.text(row, "month") for row in rows]
-    parts = [(month_number(m) or m, table.text(row, "day")) for row, m in enumerate(months)]
-    any_year = "2000" if any((str(m).lstrip("0"), d) == ("2", "29") for m, d in parts) else "2001"
-    texts = [f"{table.text(r, 'year') or any_year}-{m}-{d}" for r, (m, d) in enumerate(parts)]
-    days = read_days(set(texts))
-    table.report("day", {r: f"{t[:30]} is not a date" for r, t in enumerate(texts) if not days[t]})
+    named = table.texts("month")
+    months = {month: str(month_number(month) or month) for month in set(named)}
+    parts = list(zip(table.texts("year"), named, table.texts("day"), strict=True))
+    limits.DAYS.check(len(different := set(parts)), table.name)
+    leap = any((months[m].lstrip("0"), d) == ("2", "29") for _, m, d in different)
+    spelt = {(y, m, d): f"{y or (2000 if leap else 2001)}-{months[m]}-{d}" for y, m, d in different}
+    texts, days = [spelt[part] for part in parts], read_days(set(spelt.values()))
+    table.report("day", texts, {t: f"{t[:30]} is not a date" for t in days if not days[t]})
     return _hours(table, "hour", [days[text] for text in texts], _minutes(table, texts, "day"))
 
 
 def _minutes(table: Table[Any], days: list[str], used: str) -> list[int]:
     """From a column of hours or of times, or else from each row's place in its day."""
     key = next((key for key in ("hour", "time") if key in table.columns and key != used), None)
-    seen: Counter[str] = Counter()
-    minutes, wrong = [], {}
-    for row, day in enumerate(days):
-        text = table.text(row, key) if key else str(seen[day])
-        seen[day] += 1
+    counters: defaultdict[str, Iterator[int]] = defaultdict(count)
+    texts = table.texts(key) if key else [str(min(next(counters[day]), 26)) for day in days]
+    minutes, wrong = {}, {}
+    for text in set(texts):
         # The hour that is repeated when clocks go back may be marked, as 2X or 02*.
         whole = re.fullmatch(r"(?:he ?)?([0-9]{1,2})(?:[.,]0+)?[a-z*]?", text.lower())
         found = 60 * int(whole[1]) if whole else split_stamp(text).minutes
         if found is None or found > 25 * 60:
-            wrong[row] = f'"{text[:30]}" is not an hour of the day'
-        minutes.append(found or 0)
-    table.report(key or used, wrong)
-    return minutes
+            wrong[text] = f'"{text[:30]}" is not an hour of the day'
+            if not key:
+                wrong[text] = "this day has over 25 rows: give one for each hour"
+        minutes[text] = found or 0
+    table.report(key or used, texts, wrong)
+    return [minutes[text] for text in texts]
 
 
 def _hours(table: Table[Any], key: str, days: list[date | None], minutes: list[int]) -> list[int]:
     """Counted from the start of the calendar."""
     cause = "the rows are not an hour apart: give one for each hour"
-    table.report(key, {row: cause for row, m in enumerate(minutes) if (m - minutes[0]) % 60})
+    table.report(key, minutes, {m: cause for m in set(minutes) if (m - minutes[0]) % 60})
     return [
         24 * (day or date.min).toordinal() + m // 60 for day, m in zip(days, minutes, strict=True)
     ]
+
+
+def moments(hours: Ints) -> NDArray[np.datetime64]:
+    """Hours that are counted from the start of the calendar, as numpy's dates."""
+    return np.asarray(np.datetime64("0001-01-01T00") + (hours - 24).astype("timedelta64[h]"))
 
 
 def _moment(hour: int) -> datetime:
@@ -156,10 +173,11 @@ def _by_calendar(
     hours -= _moment(hours.min()).timetuple()[1:4] == (1, 1, 1)
     rows = np.arange(len(hours))[:: -1 if hours[0] > hours[-1] else 1]
     rows = rows[np.argsort(hours[rows], kind="stable")]
-    years = np.array([_moment(hour).year for hour in hours[rows]])
+    years = moments(hours[rows]).astype("datetime64[Y]").astype(np.int64) + 1970
+    limits.YEARS.check(len(named := np.unique(years)), table.name)
     return {
         int(year): _one_year(table, rows[years == year], hours, int(year), findings)
-        for year in np.unique(years)
+        for year in named
     }
 
 

@@ -17,22 +17,24 @@ def _with_mark(decimal: str, thousands: str) -> str:
 
 
 _FORMS = {mark: re.compile(_with_mark(mark, other), re.ASCII) for mark, other in (".,", ",.")}
+_PROOF = r"(?m)^[-+]?(?:0?\{0}\d+|\d{{4,}}\{0}\d+|[\d{1} ]+\{0}(?:\d\d?|\d{{4,}}))(?:[eE].*)?$"
+_PROOFS = {mark: re.compile(_PROOF.format(mark, other)) for mark, other in (".,", ",.")}
 
 
 class Notation:
     """How one table writes numbers. 1,234 and 1.234 are read by what its other numbers show."""
 
     def __init__(self, cells: Iterable[str], delimiter: str) -> None:
+        """Each of `cells` may be several, on lines of their own."""
         self._cells, self._delimiter = cells, delimiter
 
     @cached_property
     def _marks(self) -> set[str]:
         """The decimal marks that some cell proves."""
-        text = "\n".join(self._cells)
-        proof = (
-            r"(?m)^[-+]?(?:0?\{0}\d+|\d{{4,}}\{0}\d+|[\d{1} ]+\{0}(?:\d\d?|\d{{4,}}))(?:[eE].*)?$"
-        )
-        return {mark for mark, other in (".,", ",.") if re.search(proof.format(mark, other), text)}
+        marks: set[str] = set()
+        for text in self._cells:
+            marks |= {m for m in _PROOFS.keys() - marks if m in text and _PROOFS[m].search(text)}
+        return marks
 
     @cached_property
     def plain(self) -> bool:

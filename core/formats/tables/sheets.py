@@ -1,122 +1,122 @@
-"""From the bytes of a CSV file or a workbook to rows of text."""
+"""A sheet as rows of text, and reading one from a CSV file."""
 
 import csv
 import io
-import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterator
-from datetime import datetime, time
-from itertools import islice
+from contextlib import suppress
+from functools import cache, partial
+from itertools import chain, islice
 from typing import NamedTuple
 
+from core.formats import limits
+from core.formats.files import File
 from core.formats.findings import Findings
-from core.formats.text import decode, is_unicode
+from core.formats.text import decode_pieces
 from core.model.schema import InputError
 
-MOST_CELLS = 30_000_000
 # Headings must come within this many rows.
 HEAD_ROWS = 60
 _DELIMITERS = "\t;,| "
-_UNCALCULATED = re.compile(rb'<c r="(\w+)"[^>]*><f[ >][^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
+_NOT_UTF_8 = "These are not UTF-8 and were read as Windows-1252. If names look wrong, save as UTF-8"
 
-Rows = list[tuple[int, list[str]]]  # each with its number in the file
+Rows = Iterator[tuple[int, list[str]]]  # each with its number in the file
+Score = Callable[[list[str]], int]
 
 
 class Sheet(NamedTuple):
-    """`read` takes a score for a row as headings, which is how a CSV file's delimiter is found."""
+    """`read` takes a score for a row as headings, which is how a CSV file's delimiter is found.
+
+    `survey` holds the sheet to the limits, as far as that can be done without reading its cells.
+    """
 
     name: str
-    read: Callable[[Callable[[list[str]], int]], tuple[Rows, str]]
+    read: Callable[[Score], tuple[Rows, str]]
+    survey: Callable[[], object] = lambda: None
 
 
-def read_text(name: str, raw: bytes, findings: Findings) -> str:
-    if not (raw.isascii() or is_unicode(raw)):
-        text = (
-            "These are not UTF-8 and were read as Windows-1252. If names look wrong, save as UTF-8"
-        )
-        findings.warn(text, name)
-    return decode(raw, legacy=True).replace("\u00a0", " ")
+def read_text(name: str, file: File, findings: Findings) -> str:
+    """The whole of a case or of its dynamic data."""
+    findings.allowance.spend(limits.CASE_BYTES, file.size, name)
+    text = "".join(_blocks(name, file, findings))
+    findings.allowance.spend(limits.TEXT_LINES, text.count("\n"), name)
+    return text
 
 
-def csv_sheet(name: str, load: Callable[[], bytes], findings: Findings) -> Sheet:
-    def read(score: Callable[[list[str]], int]) -> tuple[Rows, str]:
-        text = read_text(name, load(), findings)
+def csv_sheet(name: str, file: File, findings: Findings) -> Sheet:
+    @cache
+    def survey() -> bool:
+        """Returns whether some quotation mark has no partner."""
+        limits.FILE_BYTES.check(file.size, name)
+        lines = marks = 0
+        for block in _blocks(name, file, findings):
+            rows, marks = block.count("\n"), marks + block.count('"')
+            limits.SHEET_ROWS.check(lines := lines + rows, name)
+            findings.allowance.spend(limits.ALL_ROWS, rows, name)
+            cuts = max(block.count(mark) if mark in block else 0 for mark in _DELIMITERS[:-1])
+            findings.allowance.spend(limits.CELLS, rows + cuts, name)
+        return marks % 2 == 1
+
+    def read(score: Score) -> tuple[Rows, str]:
+        unpaired = survey()
+        head = list(islice(_blocks(name, file, findings), 3))
 
         def best_row(delimiter: str) -> int:
-            head = islice(_split(text[:2_000_000], delimiter, strict=False), HEAD_ROWS)
-            return max((score(cells) for _, cells in head), default=0)
+            best = 0
+            with suppress(InputError):
+                for _, cells in islice(_split(name, iter(head), delimiter), HEAD_ROWS):
+                    best = max(best, score(cells)) if len(cells) > best else best
+            return best
 
         delimiter = max(_DELIMITERS, key=best_row)
-        if text.count(delimiter) + text.count("\n") > MOST_CELLS:
-            raise InputError(f"has over {MOST_CELLS:,} cells")
-        return list(_split(text, delimiter, strict=True)), delimiter
+        rows = _split(name, _blocks(name, file, findings), delimiter, unpaired)
+        return (_counted(name, rows, findings) if delimiter == " " else rows), delimiter
 
-    return Sheet(name, read)
+    return Sheet(name, read, survey)
 
 
-def _split(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
-    reader, line = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 1
+def _blocks(name: str, file: File, findings: Findings) -> Iterator[str]:
+    """The text, in blocks of whole lines."""
+    rest = ""
+    for piece in decode_pieces(file.pieces(), partial(findings.warn, _NOT_UTF_8, name)):
+        text = rest + piece.replace("\u00a0", " ")
+        # Only the first line can be longer than a piece.
+        limits.LINE.check(text.find("\n") if "\n" in text else len(text), name)
+        end = text.rfind("\n") + 1
+        rest = text[end:]
+        yield text[:end]
+    yield rest
+
+
+def _split(name: str, blocks: Iterator[str], delimiter: str, unpaired: bool = False) -> Rows:
+    line, in_one_row = 1, 0
+
+    def as_lines(block: str) -> io.StringIO:
+        # Quoted line breaks can draw one row out over many blocks.
+        nonlocal in_one_row
+        limits.LINE.check(in_one_row, f"{name}, row {line}")
+        in_one_row += len(block)
+        return io.StringIO(block)
+
+    lines = chain.from_iterable(map(as_lines, blocks))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    unclosed = "row {} has a quotation mark that is never closed"
     try:
         for cells in reader:
-            if strict and reader.line_num > line and text.count('"') % 2:
-                raise InputError(f"row {line} has a quotation mark that is never closed")
-            yield line, [cell.strip() for cell in cells]
-            line = reader.line_num + 1
-    except csv.Error as error:
-        if strict:
-            raise InputError(f"row {line} cannot be read as CSV: {error}") from None
+            if unpaired and reader.line_num > line:
+                raise InputError(unclosed.format(line))
+            if len(cells) > limits.COLUMNS.most:
+                raise limits.COLUMNS.error(f"{name}, row {line}")
+            yield line, list(map(str.strip, cells))
+            line, in_one_row = reader.line_num + 1, 0
+    except csv.Error:
+        # With line ends made alike, all that Python's reader refuses is a cell over its own limit.
+        if unpaired and reader.line_num > line:
+            raise InputError(unclosed.format(line)) from None
+        raise limits.CELL.error(f"{name}, row {line}") from None
 
 
-def workbook_sheets(name: str, raw: bytes) -> list[Sheet]:
-    # Imported here, since it takes longer than most runs' whole start.
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            _check_parts(archive)
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"cannot be opened as an Excel workbook (.xlsx): {error}") from None
-
-    def sheet(title: str) -> Sheet:
-        def read(_score: object) -> tuple[Rows, str]:
-            rows, cells, page = [], 0, book[title]
-            # Some programs state a sheet's size wrongly.
-            page.reset_dimensions()
-            try:
-                for number, values in enumerate(page.iter_rows(values_only=True), start=1):
-                    if (cells := cells + len(values) + 1) > MOST_CELLS:
-                        raise ValueError(f"it has over {MOST_CELLS:,} cells")
-                    rows.append((number, list(map(_as_text, values))))
-            except Exception as error:
-                raise InputError(f"cannot be read: {error}") from None
-            return rows, ""
-
-        return Sheet(f"{name}, sheet {title}", read)
-
-    return [sheet(page.title) for page in book.worksheets]
-
-
-def _check_parts(archive: zipfile.ZipFile) -> None:
-    if sum(part.file_size for part in archive.infolist()) > 40 * MOST_CELLS:
-        raise InputError("is too large once unpacked")
-    for part in archive.namelist():
-        if "worksheets/" in part and (found := _UNCALCULATED.search(archive.read(part))):
-            raise InputError(
-                f"has a formula with no value, in a cell {found[1].decode()}: open the workbook in "
-                "a spreadsheet and save it"
-            )
-
-
-def _as_text(value: object) -> str:
-    if isinstance(value, float):
-        # A fourth decimal keeps 1.015 from being taken for a thousand and fifteen.
-        text = str(int(value)) if value.is_integer() else repr(value)
-        return f"{text}0" if re.search(r"\.\d{3}$", text) else text
-    if isinstance(value, datetime | time):
-        return value.isoformat()
-    return "" if value is None else str(value).strip()
+def _counted(name: str, rows: Rows, findings: Findings) -> Rows:
+    """Spaces may only line cells up, so a survey cannot count cells by them."""
+    for row in rows:
+        findings.allowance.spend(limits.CELLS, len(row[1]), name)
+        yield row

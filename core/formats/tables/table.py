@@ -2,15 +2,18 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Hashable
-from itertools import chain
-from typing import Generic, TypeVar
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import cache
+from itertools import chain, compress, islice, zip_longest
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from core.arrays import Floats
+from core.formats import limits
 from core.formats.csv_text import unguarded
 from core.formats.findings import Findings
+from core.formats.limits import Limit
 from core.formats.tables.numbers import Notation
 from core.formats.tables.sheets import HEAD_ROWS, Rows, Sheet
 from core.model.schema import InputError
@@ -19,6 +22,10 @@ K = TypeVar("K", bound=Hashable)
 
 _NOTHING = {"", "na", "n/a", "nan", "null", "none", "-", "–", "—"}
 _MOST_IN_A_COLUMN = 3
+LONGEST_HEADING = 200
+_BATCH_CELLS, _BATCH_ROWS = 200_000, 500
+# No text holds it.
+_JOINT = "\0"
 
 
 def folded(text: str) -> str:
@@ -26,65 +33,100 @@ def folded(text: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
+class Head(NamedTuple, Generic[K]):
+    row: int
+    headings: list[str]
+    keys: list[K | None]
+    below: Rows
+    delimiter: str
+
+
+def find_head(sheet: Sheet, recognise: Callable[[str], K | None]) -> Head[K]:
+    """The row near the top that has the most headings that are recognised."""
+
+    @cache
+    def key_of(cell: str) -> K | None:
+        return recognise(cell) if 0 < len(cell) <= LONGEST_HEADING else None
+
+    def score(cells: list[str]) -> int:
+        return len(set(map(key_of, cells)) - {None})
+
+    rows, delimiter = sheet.read(score)
+    rows = (row for row in rows if any(row[1]))
+    head, top, best = list(islice(rows, HEAD_ROWS)), 0, 0
+    for place, (_, cells) in enumerate(head):
+        if len(cells) > best and (found := score(cells)) > best:
+            top, best = place, found
+    if not best:
+        raise InputError("has no row of headings that Gridwell knows" if head else "is empty")
+    number, headings = head[top]
+    keys = list(map(key_of, headings))
+    return Head(number, headings, keys, chain(head[top + 1 :], rows), delimiter)
+
+
 class Table(Generic[K]):
-    """Columns are known by the keys that `recognise` gives to their headings."""
+    """Columns are known by the keys that `recognise` gives to their headings.
+
+    A column is kept as a few long texts, which take a tenth of the memory of one for each cell.
+    """
 
     def __init__(
-        self, sheet: Sheet, recognise: Callable[[str], K | None], findings: Findings
+        self,
+        sheet: Sheet,
+        recognise: Callable[[str], K | None],
+        findings: Findings,
+        most_rows: Limit = limits.SHEET_ROWS,
     ) -> None:
         """Raises `InputError` if the sheet cannot be read at all."""
-
-        def score(cells: list[str]) -> int:
-            return len({key for cell in cells if cell and (key := recognise(cell)) is not None})
-
-        self.name, self._findings = sheet.name, findings
-        rows, delimiter = sheet.read(score)
-        rows = [row for row in rows if any(row[1])]
-        scores = [score(cells) for _, cells in rows[:HEAD_ROWS]]
-        if not any(scores):
-            raise InputError("has no row of headings that Gridwell knows" if rows else "is empty")
-        top = scores.index(max(scores))
-        self.heading_row, self.headings = rows[top]
+        self.name, self._findings, self._most_rows = sheet.name, findings, most_rows
+        self.heading_row, self.headings, keys, rows, delimiter = find_head(sheet, recognise)
         self.columns: dict[K, int] = {}
         self.unknown: list[str] = []
-        for column, heading in enumerate(self.headings):
-            key = recognise(heading) if heading else None
+        for column, (heading, key) in enumerate(zip(self.headings, keys, strict=True)):
             if key is None:
                 self.unknown += [heading] if heading else []
             elif self.columns.setdefault(key, column) != column:
                 where = f"{self.name}, row {self.heading_row}, column {column + 1}"
                 earlier = self.headings[self.columns[key]]
                 findings.problem(where, f'"{heading}" means the same as "{earlier}": keep one')
-        self.rows = self._data(rows[top + 1 :], delimiter)
-        self._notation = Notation(chain.from_iterable(cells for _, cells in self.rows), delimiter)
+        width = max(column for column, heading in enumerate(self.headings, 1) if heading)
+        self._numbers: list[int] = []
+        self._joined: list[list[str]] = [[] for _ in range(width)]
+        self._keep(rows, delimiter)
+        parts = (part.replace(_JOINT, "\n") for part in chain.from_iterable(self._joined))
+        self._notation = Notation(parts, delimiter)
+
+    def __len__(self) -> int:
+        return len(self._numbers)
 
     def where(self, row: int, key: K | None = None) -> str:
         """`row` counts the data from 0."""
-        place = f"{self.name}, row {self.rows[row][0]}"
+        place = f"{self.name}, row {self._numbers[row]}"
         if key is None or key not in self.columns:
             return place
         return f"{place}, column {self.headings[self.columns[key]]}"
 
-    def text(self, row: int, key: K) -> str:
-        """Without the marks that keep a spreadsheet from taking it for a formula or a number."""
-        cell = self.rows[row][1][self.columns[key]] if key in self.columns else ""
-        return unguarded(cell)
+    def texts(self, key: K) -> list[str]:
+        """Without the marks that keep a spreadsheet from taking one for a formula or a number."""
+        if key not in self.columns:
+            return [""] * len(self)
+        return list(map(unguarded, self._cells(self.columns[key])))
 
-    def number(self, row: int, key: K) -> float | None:
-        """None if the cell is empty. NaN if it is wrong, which has then been reported."""
-        try:
-            return self._read(self.text(row, key), key)
-        except ValueError as error:
-            self._findings.problem(self.where(row, key), str(error))
-            return np.nan
+    def number(self, cell: str, key: K) -> float | None:
+        """None if the cell is empty. Raises `ValueError`, which says why, if it is wrong."""
+        if cell.lower() in _NOTHING:
+            return None
+        in_percent = "%" in self.headings[self.columns[key]] and not cell.endswith("%")
+        return self._notation.read(f"{cell}%" if in_percent else cell)
 
     def numbers(self, key: K, *, gaps: bool = False) -> Floats:
         """A whole column. An empty cell is a problem too, or with `gaps` is NaN."""
-        cells = [cells[self.columns[key]] for _, cells in self.rows]
-        if self._notation.plain and "%" not in self.headings[self.columns[key]]:
+        column = self.columns[key]
+        cells = self._cells(column)
+        if self._notation.plain and "%" not in self.headings[column]:
             try:
                 values = np.array(cells, np.float64)
-                if (abs(values) < 1e100).all() and "_" not in "".join(cells):
+                if (abs(values) < 1e100).all() and not any("_" in p for p in self._joined[column]):
                     return values
             except ValueError:
                 pass
@@ -92,54 +134,90 @@ class Table(Generic[K]):
         faults: dict[str, str] = {}
         for cell in set(cells):
             try:
-                if (value := self._read(cell, key)) is None and not gaps:
+                if (value := self.number(cell, key)) is None and not gaps:
                     raise ValueError("a number is missing")
-                read[cell] = np.nan if value is None else value
             except ValueError as error:
-                faults[cell] = str(error)
-        self.report(key, {row: faults[cell] for row, cell in enumerate(cells) if cell in faults})
-        return np.array([read.get(cell, np.nan) for cell in cells])
+                value, faults[cell] = None, str(error)
+            read[cell] = np.nan if value is None else value
+        self.report(key, cells, faults)
+        return np.fromiter(map(read.__getitem__, cells), np.float64, len(cells))
 
-    def report(self, key: K, causes: dict[int, str]) -> None:
-        """Problems in some rows of one column, of which only the first few are spelt out."""
-        for count, (row, cause) in enumerate(causes.items(), start=1):
-            more = len(causes) - count if count == _MOST_IN_A_COLUMN else 0
+    def report(self, key: K, cells: Sequence[Hashable], faults: Mapping[Any, str]) -> None:
+        """The rows of a column whose cells have faults. Only the first few are spelt out."""
+        rows = np.flatnonzero(list(map(faults.__contains__, cells))) if faults else ()
+        for count, row in enumerate(rows[:_MOST_IN_A_COLUMN], start=1):
+            more = len(rows) - count if count == _MOST_IN_A_COLUMN else 0
             rest = f" (and {more:,} more rows of this column are wrong)" if more else ""
-            self._findings.problem(self.where(row, key), cause + rest)
-            if count == _MOST_IN_A_COLUMN:
-                break
+            self._findings.problem(self.where(row, key), faults[cells[row]] + rest)
 
-    def _read(self, cell: str, key: K) -> float | None:
-        if cell.lower() in _NOTHING:
-            return None
-        in_percent = "%" in self.headings[self.columns[key]] and not cell.endswith("%")
-        return self._notation.read(f"{cell}%" if in_percent else cell)
+    def drop_rows_without(self, keys: Iterable[K]) -> None:
+        """Those that have nothing in any of these columns."""
+        filled = np.zeros(len(self), bool)
+        for key in keys:
+            filled |= np.fromiter(map(bool, self._cells(self.columns[key])), bool, len(self))
+            if filled.all():
+                return
+        kept = filled.tolist()
+        for column, parts in enumerate(self._joined):
+            parts[:] = [_JOINT.join(compress(self._cells(column), kept))] * any(kept)
+        self._numbers = list(compress(self._numbers, kept))
 
-    def _data(self, rows: Rows, delimiter: str) -> Rows:
-        """Each as wide as the headings, without comments or the headings over again."""
-        width = max(column for column, heading in enumerate(self.headings, 1) if heading)
-        rows = [row for row in rows if row[1] != self.headings and not row[1][0].startswith("# ")]
-        if rows and folded(next(filter(None, rows[-1][1]))) in ("total", "totals", "sum"):
-            self._findings.warn("A row of totals was ignored", f"{self.name}, row {rows.pop()[0]}")
-        usual = min((len(cells) for _, cells in rows[:-1]), default=0)
-        if delimiter and rows and 1 < len(rows[-1][1]) < min(usual, width):
-            where = f"{self.name}, row {rows[-1][0]}"
-            self._findings.problem(where, "the last row is short, so the file may be cut off")
-        long = [number for number, cells in rows if any(cells[width:])]
+    def _cells(self, column: int) -> list[str]:
+        return _JOINT.join(parts).split(_JOINT) if (parts := self._joined[column]) else []
+
+    def _keep(self, rows: Rows, delimiter: str) -> None:
+        """Without comments, the headings over again, or a last row of totals."""
+        width, findings = len(self._joined), self._findings
+        batch: list[tuple[int, list[str]]] = []
+        size = max(min(_BATCH_CELLS // width, _BATCH_ROWS), 3)
+        usual, long = width, []
+        for row in rows:
+            if (cells := row[1]) == self.headings or cells[0].startswith("# "):
+                continue
+            if len(cells) > width:
+                long += [row[0]] * any(cells[width:])
+                del cells[width:]
+            batch.append(row)
+            if len(batch) > size:
+                # The last two wait, since one may be totals and the other cut off.
+                usual = min(usual, self._add(batch[:-2]))
+                del batch[:-2]
+        if batch and folded(next(filter(None, batch[-1][1]), "")) in ("total", "totals", "sum"):
+            findings.warn("A row of totals was ignored", f"{self.name}, row {batch[-1][0]}")
+            if long[-1:] == [batch.pop()[0]]:
+                long.pop()
+        usual = min(usual, self._add(batch[:-1]))
+        if self._add(batch[-1:]) in range(2, usual) and delimiter and len(self) > 1:
+            findings.problem(self.where(-1), "the last row is short, so the file may be cut off")
         if long:
             hint = ". With decimal commas, separate cells by semicolons" * (delimiter == ",")
             more = f", as in {len(long) - 1:,} more rows" * (len(long) > 1)
             cause = f"there are more cells than headings{more}{hint}"
-            self._findings.problem(f"{self.name}, row {long[0]}, column {width + 1}", cause)
-        return [(number, cells + [""] * (width - len(cells))) for number, cells in rows]
+            findings.problem(f"{self.name}, row {long[0]}, column {width + 1}", cause)
+
+    def _add(self, batch: list[tuple[int, list[str]]]) -> int:
+        """Short rows are filled out. Returns the length of the shortest."""
+        width = len(self._joined)
+        if not batch:
+            return width
+        numbers, rows = zip(*batch, strict=True)
+        self._numbers += numbers
+        self._most_rows.check(len(self), self.name)
+        lengths = list(map(len, rows))
+        self._findings.allowance.spend(limits.BLANKS, width * len(rows) - sum(lengths), self.name)
+        columns = zip_longest(*rows, fillvalue="")
+        for parts, cells in zip_longest(self._joined, columns, fillvalue=[""] * len(rows)):
+            parts.append(_JOINT.join(cells))
+        return min(lengths)
 
 
 def open_table(
-    sheet: Sheet, recognise: Callable[[str], K | None], findings: Findings
+    sheet: Sheet,
+    recognise: Callable[[str], K | None],
+    findings: Findings,
+    most_rows: Limit = limits.SHEET_ROWS,
 ) -> Table[K] | None:
     """None if it cannot be read, which has then been reported."""
-    try:
-        return Table(sheet, recognise, findings)
-    except InputError as error:
-        findings.problem(sheet.name, str(error).rstrip("."))
-        return None
+    with findings.reading(sheet.name):
+        return Table(sheet, recognise, findings, most_rows)
+    return None
