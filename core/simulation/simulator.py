@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from core.arrays import Floats
-from core.compiled import is_cached
+from core.compiled.cache import is_cached
 from core.model.case import Case, parse_case
 from core.network.grid import modelled_equipment
 from core.sampling.independent import draw_states

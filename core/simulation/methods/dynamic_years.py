@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats
-from core.compiled import is_cached
+from core.compiled.cache import is_cached
 from core.dynamics.circuit import label_islands
 from core.dynamics.load_flow import solve_load_flow
 from core.dynamics.transient import simulate_transient
