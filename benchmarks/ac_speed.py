@@ -8,14 +8,14 @@ from statistics import median
 from benchmarks.peer_load_flow import fastest_peer
 from benchmarks.report import Report, case_from, seconds
 from core.model.case import Case
-from core.simulation.runner import simulate
 from core.simulation.simulator import compile_kernels
+from core.studies.follow_up import run_once
 
 RTS, MODIFIED_RTS = "tests/reference/rts-dc-priority.toml", "examples/modified-rts.toml"
 
 
 def wall_time(case: Case, workers: int) -> float:
-    return seconds(lambda: simulate(case, workers), repeats=1)
+    return seconds(lambda: run_once(case, workers), repeats=1)
 
 
 def main() -> int:

@@ -16,8 +16,8 @@ from benchmarks.highs_baseline import HighsBaseline
 from benchmarks.report import Report, case_from, seconds
 from core.formats.scenario_file import scenario_toml
 from core.model.case import Case
-from core.simulation.runner import simulate
 from core.simulation.simulator import Simulator, compile_kernels
+from core.studies.follow_up import run_once
 
 RTS = "tests/reference/rts-dc-priority.toml"
 MODIFIED_RTS = "tests/reference/modified-rts-dc.toml"
@@ -25,7 +25,7 @@ YEARS, BASELINE_YEARS = 20_000, 5
 
 
 def years_a_second(case: Case) -> float:
-    return case.scenario.study.years / seconds(lambda: simulate(case, workers=1))
+    return case.scenario.study.years / seconds(lambda: run_once(case, workers=1))
 
 
 def baseline_seconds_a_year(case: Case) -> float:
@@ -38,7 +38,7 @@ def baseline_seconds_a_year(case: Case) -> float:
 
 
 def simulate_rts(years: int, workers: int = 1) -> None:
-    simulate(case_from(RTS, years=years), workers)
+    run_once(case_from(RTS, years=years), workers)
 
 
 def thread_efficiency(years: int) -> float:

@@ -14,12 +14,11 @@ import numpy as np
 from benchmarks.report import ROOT, Report, case_from, seconds, with_error
 from core.dynamics.assessment import Assessor, Blow
 from core.dynamics.steady_state import Point
-from core.indices.result import summarise
 from core.model.drives import Drive
 from core.model.machines import HydroGovernor
 from core.simulation.methods.dynamic_years import compile_dynamics
-from core.simulation.runner import simulate
 from core.simulation.simulator import compile_kernels
+from core.studies.follow_up import run_once
 from tests.dynamics import rts_events
 
 Models = dict[str, list[dict[str, Any]]]
@@ -146,9 +145,9 @@ def main() -> int:
         if options.store:
             text = json.dumps(answers, separators=(",", ":"))
             (ROOT / "tests/dynamics/andes.json").write_text(text + "\n")
-    case, records = case_from("examples/rts-dynamics.toml", years=100), []
-    taken = seconds(lambda: records.append(simulate(case, workers=2)), repeats=1)
-    found = summarise(case, records[0]).system
+    case, results = case_from("examples/rts-dynamics.toml", years=100), []
+    taken = seconds(lambda: results.append(run_once(case, workers=2)), repeats=1)
+    found = results[0].system
     counts = (with_error(found[f"{kind}_EVENTS"]) for kind in ("SIMULATED", "PRUNED", "UNSOLVED"))
     report.row(
         "100 years of the RTS on two cores",

@@ -7,11 +7,11 @@ from statistics import fmean
 from typing import Any
 
 from benchmarks.report import Report, seconds, with_error
-from core.indices.result import Result, summarise
+from core.indices.result import Result
 from core.model.case import parse_case
 from core.model.scenario import MOST_YEARS
-from core.simulation.runner import simulate
 from core.simulation.simulator import compile_kernels
+from core.studies.follow_up import run_once
 
 SYSTEMS: dict[str, tuple[dict[str, Any], str]] = {
     "RTS at 2,200 MW, generation only": (
@@ -38,9 +38,9 @@ def timed(data: dict[str, Any], network: str, method: str, seed: int = 1) -> tup
         "years": MOST_YEARS,
         "seed": seed,
     }
-    case, records = parse_case(data | {"study": study}), []
-    time = seconds(lambda: records.append(simulate(case)), repeats=1)
-    result = summarise(case, records[0])
+    case, results = parse_case(data | {"study": study}), []
+    time = seconds(lambda: results.append(run_once(case)), repeats=1)
+    result = results[0]
     return time * max((result.cov or 0.0) / 0.02, 1.0) ** 2, result
 
 

@@ -12,10 +12,9 @@ from typing import NamedTuple
 
 from benchmarks.report import Report, seconds
 from core.formats.scenario_file import system_on_disk
-from core.indices.result import summarise
 from core.model.case import parse_case
-from core.simulation.runner import simulate
 from core.simulation.simulator import Simulator, compile_kernels
+from core.studies.follow_up import run_once
 from tests.public import FOLDER, PGLIB, RTS_GMLC
 
 
@@ -49,9 +48,7 @@ def measure(trial: Trial) -> tuple[float, str, float]:
     study = {"network": trial.network, "years": trial.years}
     case = parse_case(data | {"load": {"scale": trial.scale}, "study": study}, system_on_disk)
     results = []
-    rate = trial.years / seconds(
-        lambda: results.append(summarise(case, simulate(case, trial.cores))), repeats=1
-    )
+    rate = trial.years / seconds(lambda: results.append(run_once(case, trial.cores)), repeats=1)
     unit = 1 if sys.platform == "darwin" else 1024
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
     plain = Simulator(case, screened=False)

@@ -34,4 +34,4 @@ def run(scenario: Scenario | Mapping[str, Any], *, workers: int | None = None) -
     case = parse_case(
         scenario.to_dict() if isinstance(scenario, Scenario) else dict(scenario), system_on_disk
     )
-    return run_case(case, system_on_disk, workers or available_cores())
+    return run_case(case, system_on_disk, workers or available_cores(), keep_log=True)

@@ -1,30 +1,24 @@
 """Storing batches of records, in any order and any number of times, and reading them back."""
 
-import io
-import threading
-import zipfile
-from typing import Any
+from bisect import bisect_right
+from collections.abc import Iterator
 
-import numpy as np
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from core.simulation.records.security import no_security
-from core.simulation.records.tallies import Tallies
-from core.simulation.records.yearly import SYSTEM, AnyRecords, Records
+from core.simulation.packing import pack, unpack
+from core.simulation.records.yearly import SYSTEM, AnyRecords
 from core.simulation.stopping import Progress
 from core.studies.follow_up import needs_trials
 from store.database import Database
 from store.tables import Batch, Claim, Run, Status
 
-# numpy reads a header with `ast`, which in Python 3.11 can fail if two threads use it at once.
-_PARSING = threading.Lock()
+_FETCHED_BYTES = 4_000_000
 
 
 def store_batch(database: Database, run_id: int, first_year: int, records: AnyRecords) -> bool:
     """Keep a batch unless it is already there. Returns whether this finished the run."""
-    packed = io.BytesIO()
-    np.savez_compressed(packed, allow_pickle=False, **records._asdict())
+    packed = pack(records._asdict())
     key = {"run_id": run_id, "first_year": first_year}
     with database.writing() as session:
         run = session.get_one(Run, run_id, with_for_update=True)
@@ -35,9 +29,28 @@ def store_batch(database: Database, run_id: int, first_year: int, records: AnyRe
             or session.scalar(select(Batch.run_id).filter_by(**key))
         ):
             return False
-        session.add(batch := Batch(**key, records=packed.getvalue()))
+        session.add(batch := Batch(**key, records=packed))
         _advance(session, run, batch)
         return not run.unfinished
+
+
+def read_batches(database: Database, run: Run, years: range) -> Iterator[tuple[int, bytes]]:
+    """The first year and the packed records of each batch that has some of these years.
+
+    A few are fetched at a time, so neither they nor a connection are held for long.
+    """
+    own = Batch.run_id == run.id, Batch.first_year < min(years.stop, run.years_done)
+    with database.reading() as session:
+        firsts = session.scalars(select(Batch.first_year).where(*own).order_by("first_year")).all()
+    firsts, count = firsts[max(bisect_right(firsts, years.start) - 1, 0) :], 1
+    while firsts:
+        some = Batch.first_year.between(firsts[0], firsts[:count][-1])
+        query = select(Batch.first_year, Batch.records).where(*own, some).order_by("first_year")
+        with database.reading() as session:
+            rows = session.execute(query).all()
+        yield from rows
+        largest = max(len(packed) for _, packed in rows)
+        firsts, count = firsts[count:], min(max(_FETCHED_BYTES // largest, 1), 200)
 
 
 def progress_history(database: Database, run_id: int) -> list[Progress]:
@@ -56,7 +69,7 @@ def _advance(session: Session, run: Run, latest: Batch) -> None:
     study = run.scenario.study
     batch = latest if latest.first_year == run.years_done else None
     while batch:
-        energy_mwh = _read_arrays(batch.records, "energy_mwh")["energy_mwh"]
+        energy_mwh = unpack(batch.records, "energy_mwh")["energy_mwh"]
         progress = run.progress.advance(energy_mwh[:, SYSTEM], study)
         run.years_done = batch.years_done = progress.years
         run.sum_mwh = batch.sum_mwh = progress.sum_mwh
@@ -70,26 +83,3 @@ def _advance(session: Session, run: Run, latest: Batch) -> None:
             session.execute(delete(Batch).where(*unused))
             return
         batch = session.get(Batch, (run.id, run.years_done))
-
-
-def unpack_records(packed: bytes) -> AnyRecords:
-    arrays = _read_arrays(packed)
-    # Batches of earlier schemas lack some arrays.
-    years = len(arrays["fallback_hours"])
-    arrays = no_security(years) | arrays
-    if "departures" in arrays:
-        return Tallies(**arrays)
-    absent: dict[str, Any] = {
-        "storage_mwh": np.zeros((years, 0)),
-        "binding_hours": np.zeros((years, 0), np.int16),
-    }
-    return Records(**absent | arrays)
-
-
-def _read_arrays(packed: bytes, *wanted: str) -> dict[str, Any]:
-    """All of them, unless some are named."""
-    with zipfile.ZipFile(io.BytesIO(packed)) as archive:
-        names = wanted or [name.removesuffix(".npy") for name in archive.namelist()]
-        files = {name: io.BytesIO(archive.read(f"{name}.npy")) for name in names}
-    with _PARSING:
-        return {name: np.load(file, allow_pickle=False) for name, file in files.items()}

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session, undefer
 from core import VERSION
 from core.model.case import build_case
 from core.model.scenario import Scenario
-from core.simulation.simulator import years_per_batch
+from core.simulation.batch_size import years_per_batch
 from store.database import Database
 from store.errors import NotFoundError
 from store.limits import DEFAULT_LIMITS, Limits

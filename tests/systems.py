@@ -7,14 +7,15 @@ import numpy as np
 
 from core.formats.scenario_file import read_scenario
 from core.indices.estimate import mean_of
-from core.indices.result import summarise
 from core.model.apply import apply_changes
 from core.model.builtin import SYSTEM_NAMES
 from core.model.case import Case, parse_case
 from core.model.scenario import Scenario
 from core.model.series import Series
 from core.model.system import Branch, Bus, Link, Store, System, Unit
-from core.simulation.runner import simulate
+from core.simulation.records.yearly import join_records
+from core.simulation.runner import simulate_batches
+from core.studies.follow_up import run_once
 
 HOURS = 8736
 
@@ -101,7 +102,11 @@ def example(name, **study):
 
 
 def result_of(case):
-    return summarise(case, simulate(case, workers=2))
+    return run_once(case, workers=2)
+
+
+def records_of(case, workers=1, batch_years=None):
+    return join_records(list(simulate_batches(case, workers, batch_years=batch_years)))
 
 
 def random_case(rng, **study):

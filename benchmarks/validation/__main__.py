@@ -15,9 +15,9 @@ from benchmarks.report import ROOT, Rows, with_error
 from benchmarks.validation import dynamics, methods, planning
 from benchmarks.validation.experiments import EXPERIMENTS, marginal_by_a_branch_when_intact
 from benchmarks.validation.published import ADEQUACY, RTS_PRIORITY_SAIFI_DEVIATION, WELL_BEING
-from core.indices.result import summarise
 from core.reports.wording import figure, mean_text, plain
-from core.simulation.runner import available_cores, simulate
+from core.simulation.runner import available_cores
+from core.studies.follow_up import run_once
 
 _CASES = {item.title: item for item in ADEQUACY + WELL_BEING}
 
@@ -27,7 +27,7 @@ def run(title: str, experiment: str | None = None) -> gridwell.Result:
     print(title, experiment or "", flush=True)
     case = _CASES[title].case()
     case = EXPERIMENTS[experiment](case) if experiment else case
-    return summarise(case, simulate(case, available_cores()))
+    return run_once(case, available_cores())
 
 
 def references() -> Rows:

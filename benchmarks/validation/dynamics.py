@@ -7,12 +7,13 @@ from typing import Any
 from benchmarks.report import ROOT, Rows, with_error
 from core.dynamics.plant import Plant
 from core.formats.scenario_file import read_scenario
-from core.indices.result import Result, summarise
+from core.indices.result import Result
 from core.model.case import Case, build_case, parse_case
 from core.model.scenario import Dynamics
 from core.reports.wording import describe_difference
-from core.simulation.runner import available_cores, simulate
+from core.simulation.runner import available_cores
 from core.studies.comparison import difference
+from core.studies.follow_up import run_once
 from core.studies.sweep import sweep_scenarios
 from tests.dynamics.bench import SUPPORT, intact, strike
 
@@ -21,7 +22,7 @@ _SHARES = (0, 20, 40, 60, 80)
 
 def _run(case: Case) -> tuple[Result, float]:
     start = time.perf_counter()
-    result = summarise(case, simulate(case, available_cores()))
+    result = run_once(case, available_cores())
     taken = time.perf_counter() - start
     print(case.scenario.name, f"took {taken:.0f} s", *result.notes, flush=True)
     return result, taken

@@ -1,33 +1,34 @@
 """Adequacy indices (Wangdee, section 3.2) and performance indices (section 6.3)."""
 
-from collections.abc import Sequence
+from core.indices.archive import Archive
+from core.indices.estimate import NO_YEARS, Measure, Measures
+from core.simulation.records.yearly import SYSTEM
 
-from core.indices.estimate import Estimate, keyed, mean_of, ratio_of
-from core.simulation.records.yearly import SYSTEM, Records
 
-
-def adequacy_indices(records: Records, column: int, hours: int) -> dict[str, Estimate]:
+def adequacy_indices(archive: Archive, column: int, hours: int) -> Measures:
     """The indices of the system, or of one delivery point."""
-    return keyed(
-        mean_of("EENS", records.energy_mwh[:, column]),
-        mean_of("EDLC", records.interrupted_hours[:, column]),
-        mean_of("EFLC", records.interruptions[:, column]),
-        mean_of("PLC", records.interrupted_hours[:, column], hours),
-        mean_of("LOLD", records.interrupted_days[:, column]),
-    )
+    time = archive.series("interrupted_hours", column)
+    return {
+        "EENS": Measure(archive.series("energy_mwh", column)),
+        "EDLC": Measure(time),
+        "EFLC": Measure(archive.series("interruptions", column)),
+        "PLC": Measure(time, hours),
+        "LOLD": Measure(archive.series("interrupted_days", column)),
+    }
 
 
-def performance_indices(records: Records, columns: Sequence[int]) -> dict[str, Estimate]:
-    """Equations 6.1 to 6.3, over some delivery points."""
-    interruptions = records.interruptions[:, columns].sum(axis=1)
-    hours = records.interrupted_hours[:, columns].sum(axis=1)
-    return keyed(
-        mean_of("SAIFI", interruptions, len(columns)),
-        mean_of("SAIDI", hours, len(columns)),
-        ratio_of("SARI", hours, interruptions),
-    )
+def performance_indices(archive: Archive, group: int, points: int) -> Measures:
+    """Equations 6.1 to 6.3, over a group of delivery points."""
+    hours = archive.series("group_hours", group)
+    count = archive.series("group_interruptions", group)
+    counted = bool(archive.columns("group_interruptions"))
+    return {
+        "SAIFI": Measure(count, points) if counted else NO_YEARS,
+        "SAIDI": Measure(hours, points),
+        "SARI": Measure(hours, weights=count) if counted else NO_YEARS,
+    }
 
 
-def severity_index(records: Records, peak_mw: float) -> dict[str, Estimate]:
+def severity_index(archive: Archive, peak_mw: float) -> Measures:
     """Equation 6.4: energy not supplied, in minutes of peak load."""
-    return keyed(mean_of("DPUI", records.energy_mwh[:, SYSTEM], peak_mw / 60))
+    return {"DPUI": Measure(archive.series("energy_mwh", SYSTEM), peak_mw / 60)}

@@ -1,44 +1,54 @@
-"""The components behind the risk, each kind ranked worst first."""
+"""The components behind the risk."""
 
-from collections.abc import Mapping, Sequence
+from functools import partial
 
-import numpy as np
-
-from core.arrays import Counts
-from core.indices.estimate import Estimate, keyed, mean_of
+from core.arrays import Floats
+from core.indices.archive import Archive
+from core.indices.estimate import Measure, Measures
 from core.model.case import Case
-from core.simulation.records.yearly import SYSTEM, Records
+from core.simulation.records.yearly import SYSTEM
 from core.simulation.setup.causes import list_causes
 
-Ranking = dict[str, dict[str, Estimate]]
+
+def branch_indices(case: Case, archive: Archive) -> dict[str, Measures]:
+    branches = case.system.branches if case.scenario.study.network != "ties" else []
+    # Runs of schema 0004 and before have no binding hours.
+    tables = {"BINDING_HOURS": "binding_hours", "OVERLOAD_HOURS": "overload_hours"}
+    return {
+        branch.id: {
+            key: Measure(archive.series(table, column))
+            for key, table in tables.items()
+            if archive.columns(table)
+        }
+        for branch, column in zip(branches, archive.columns("overload_hours"), strict=False)
+    }
 
 
-def rank_hours(key: str, names: Sequence[str], hours: Counts) -> Ranking:
-    """From an array indexed [year, component], which may have no columns."""
-    columns = zip(names, hours.T, strict=False)
-    return _worst_first({name: keyed(mean_of(key, column)) for name, column in columns})
+def contingency_indices(case: Case, archive: Archive) -> dict[str, Measures]:
+    return {
+        item.id: {"MARGINAL_HOURS": Measure(archive.series("insecure_hours", column))}
+        for item, column in zip(
+            case.system.equipment, archive.columns("insecure_hours"), strict=False
+        )
+    }
 
 
-def rank_outages(case: Case, records: Records) -> Ranking:
-    """Causes that were active during some curtailment.
+def outage_indices(case: Case, archive: Archive) -> dict[str, Measures]:
+    """Of each cause.
 
     A cause is active for a share q of all hours whatever else happens, so EENS without it is that
     of its inactive hours over 1 - q. The saving is then (E_active - q EENS) / (1 - q). This does
     not hold for maintenance, which is tied to the season, or for branches in storms.
     """
-    causes, log, years = list_causes(case), records.outages, records.years
-    cell = log["cause"].astype(np.int64) * years + log["year"]
-    lost_mwh = np.bincount(cell, log["energy_mwh"], len(causes) * years).reshape(-1, years)
-    ranking = {}
-    for cause, while_out in zip(causes, lost_mwh, strict=True):
-        if while_out.any():
-            ranking[cause.label] = keyed(mean_of("EENS_WHILE_OUT", while_out))
-            if (q := cause.process.unavailability) and not cause.process.exposed:
-                saved = while_out - q * records.energy_mwh[:, SYSTEM]
-                ranking[cause.label] |= keyed(mean_of("EENS_AVOIDABLE", saved, 1 - q))
-    return _worst_first(ranking)
+    found = {}
+    for column, cause in enumerate(list_causes(case)):
+        found[cause.label] = {"EENS_WHILE_OUT": Measure(archive.series("while_out_mwh", column))}
+        if (q := cause.process.unavailability) and not cause.process.exposed:
+            saved = partial(_saved_mwh, archive, column, q)
+            found[cause.label]["EENS_AVOIDABLE"] = Measure(saved, 1 - q)
+    return found
 
 
-def _worst_first(ranking: Mapping[str, dict[str, Estimate]]) -> Ranking:
-    """By the last index of each entry."""
-    return dict(sorted(ranking.items(), key=lambda item: -([*item[1].values()][-1].mean or 0.0)))
+def _saved_mwh(archive: Archive, cause: int, q: float) -> Floats:
+    saved: Floats = archive.read("while_out_mwh", cause) - q * archive.read("energy_mwh", SYSTEM)
+    return saved

@@ -1,36 +1,38 @@
 """Interruption cost: event by event, and by three approximations (Wangdee, chapter 5)."""
 
+from functools import partial
+
 import numpy as np
 
 from core.arrays import Floats
-from core.indices.estimate import Estimate, keyed, linearised, mean_of, ratio_of
+from core.indices.archive import Archive
+from core.indices.estimate import Measure, Measures, linearised
 from core.model.case import Case
 from core.simulation.records.cost import build_tariffs, steady_cost
-from core.simulation.records.yearly import SYSTEM, Records
+from core.simulation.records.yearly import SYSTEM
 
 
-def cost_indices(case: Case, records: Records) -> list[dict[str, Estimate]]:
-    """The indices of each column."""
+def cost_indices(case: Case, archive: Archive) -> tuple[list[Measures], bool]:
+    """The indices of each column, and whether anything has a price."""
     damages = build_tariffs(case).point_damage
-    by_duration = [_by_duration(records, 1 + point, damage) for point, damage in enumerate(damages)]
-    columns = [
-        keyed(
-            mean_of("ECOST", records.cost[:, column]),
-            ratio_of("IEAR", records.cost[:, column], records.energy_mwh[:, column], 1000),
-            mean_of("ECOST_AVERAGE_DEMAND", records.average_demand_cost[:, column]),
-            mean_of("ECOST_POINT_DURATION", values),
-        )
-        for column, values in enumerate([np.sum(by_duration, axis=0), *by_duration])
-    ]
-    whole = _by_duration(records, SYSTEM, system_damage(case, damages))
-    columns[SYSTEM] |= keyed(mean_of("ECOST_SYSTEM_DURATION", whole))
-    for column in range(len(columns), records.cost.shape[1]):
-        columns.append(keyed(mean_of("ECOST", records.cost[:, column])))
+    by_duration = [partial(_by_point_durations, archive, damages)]
+    by_duration += (partial(_by_duration, archive, 1 + p, one) for p, one in enumerate(damages))
+    columns = [{"ECOST": Measure(archive.series("cost", c))} for c in archive.columns("cost")]
+    for column, series in enumerate(by_duration):
+        columns[column] |= {
+            "IEAR": Measure(
+                archive.series("cost", column), 1000, archive.series("energy_mwh", column)
+            ),
+            "ECOST_AVERAGE_DEMAND": Measure(archive.series("average_demand_cost", column)),
+            "ECOST_POINT_DURATION": Measure(series),
+        }
+    whole = partial(_by_duration, archive, SYSTEM, system_damage(case, damages))
+    columns[SYSTEM]["ECOST_SYSTEM_DURATION"] = Measure(whole)
     if damages.any():
-        return columns
+        return columns, True
     # Nothing has a price, so the cost is unknown and not zero.
-    none = np.zeros(records.years)
-    return [keyed(*(ratio_of(key, none, none) for key in column)) for column in columns]
+    unknown = Measure(archive.zeros, weights=archive.zeros)
+    return [dict.fromkeys(column, unknown) for column in columns], False
 
 
 def system_damage(case: Case, point_damage: Floats) -> Floats:
@@ -44,10 +46,13 @@ def cost_by_duration(damage: Floats, eens: float, edlc: float, eflc: float) -> f
     return steady_cost(damage, eens, edlc / eflc)
 
 
-def _by_duration(records: Records, column: int, damage: Floats) -> Floats:
-    series = records.energy_mwh, records.interrupted_hours, records.interruptions
-    if not records.interruptions[:, column].any():
-        return np.zeros(records.years)
-    return linearised(
-        lambda *means: cost_by_duration(damage, *means), *(array[:, column] for array in series)
-    )
+def _by_duration(archive: Archive, column: int, damage: Floats) -> Floats:
+    if not (count := archive.read("interruptions", column)).any():
+        return archive.zeros()
+    series = (archive.read(table, column) for table in ("energy_mwh", "interrupted_hours"))
+    return linearised(partial(cost_by_duration, damage), *series, count)
+
+
+def _by_point_durations(archive: Archive, damages: Floats) -> Floats:
+    points = (_by_duration(archive, 1 + point, damage) for point, damage in enumerate(damages))
+    return sum(points, archive.zeros())

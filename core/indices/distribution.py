@@ -1,12 +1,13 @@
 """The spread of an index's yearly values."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats
-from core.indices.estimate import Estimate, has_spread
+from core.indices.estimate import Estimate, Measure, has_spread
 
 _PERCENTS = (5, 50, 90, 95, 99)
 SPREAD_NAMES = {
@@ -83,10 +84,16 @@ def spread(estimate: Estimate) -> dict[str, float | None]:
     """The figures of `SPREAD_NAMES`. They are undefined if single years mean nothing."""
     if not has_spread(estimate) or estimate.mean is None:
         return dict.fromkeys(SPREAD_NAMES)
+    # Read once, and not for each figure.
+    mean, estimate = estimate.mean, replace(estimate, _measure=Measure(estimate.yearly))
+    values = estimate._defined()
+    if not len(values):
+        return dict.fromkeys(SPREAD_NAMES)
+    levels = np.percentile(np.sort(values), _PERCENTS, method="inverted_cdf").tolist()
     return {
         "std_dev": estimate.std_dev,
-        **{f"p{percent}": estimate.percentile(percent) for percent in _PERCENTS},
+        **{f"p{percent}": level for percent, level in zip(_PERCENTS, levels, strict=True)},
         "cvar_95": estimate.cvar(),
         "p_above_zero": estimate.exceedance(0.0),
-        "p_above_mean": estimate.exceedance(estimate.mean),
+        "p_above_mean": estimate.exceedance(mean),
     }

@@ -3,17 +3,49 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from core.arrays import Floats
+from core.indices.archive import Series
 from core.indices.catalogue import INDICES
 
 Z_95 = 1.959964
 # What the values are: years in sequence, means of independent samples, or one exact mean.
 Basis = Literal["years", "samples", "exact"]
+
+
+class Measure(NamedTuple):
+    """An index's years: the values over the divisor, and for a ratio over the weights too.
+
+    A series is read each time that it is needed, so that a long run's indices take no memory.
+    """
+
+    values: Series | NDArray[Any]
+    divisor: float = 1.0
+    weights: Series | NDArray[Any] | None = None
+
+    def read(self) -> tuple[NDArray[Any], NDArray[Any] | None]:
+        values = self.values() if callable(self.values) else self.values
+        return values, self.weights() if callable(self.weights) else self.weights
+
+    def loaded(self) -> "Measure":
+        values, weights = self.read()
+        return Measure(values, self.divisor, weights)
+
+    def yearly(self) -> Floats:
+        values, weights = self.read()
+        if weights is None:
+            return np.asarray(values / self.divisor, np.float64)
+        divisor, undefined = weights * self.divisor, np.full(len(values), np.nan)
+        return np.asarray(np.divide(values, divisor, out=undefined, where=divisor > 0))
+
+
+NO_YEARS = Measure(np.empty(0))
+# Those of one place or component, by the keys of their indices.
+Measures = dict[str, Measure]
 
 
 @dataclass(frozen=True)
@@ -24,19 +56,13 @@ class Estimate:
     std_error: float | None
     unit: str
     _key: str = field(repr=False)
-    # Mostly views of the records, so that a long run's indices take little more memory.
-    _values: NDArray[Any] = field(repr=False, compare=False)
-    _divisor: float = field(default=1.0, repr=False)
-    _weights: NDArray[Any] | None = field(default=None, repr=False, compare=False)
+    _measure: Measure = field(default=NO_YEARS, repr=False, compare=False)
     _basis: Basis = field(default="years", repr=False)
 
     @property
     def yearly(self) -> Floats:
         """A new array with each simulated year's value."""
-        if self._weights is None:
-            return np.asarray(self._values / self._divisor, np.float64)
-        divisor, undefined = self._weights * self._divisor, np.full(len(self._values), np.nan)
-        return np.asarray(np.divide(self._values, divisor, out=undefined, where=divisor > 0))
+        return self._measure.yearly()
 
     @property
     def interval(self) -> tuple[float, float] | None:
@@ -95,31 +121,35 @@ def confidence_interval(mean: float | None, std_error: float | None) -> tuple[fl
     return max(low, 0.0) if mean > 0 else low, mean + Z_95 * std_error
 
 
-def mean_of(key: str, values: NDArray[Any], divisor: float = 1.0) -> Estimate:
-    """Years are independent, so the standard error is s / √n."""
-    yearly = values / divisor
-    return Estimate(
-        float(yearly.mean()), std_error(yearly), INDICES[key].unit, key, values, divisor
-    )
-
-
-def ratio_of(
-    key: str, values: NDArray[Any], weights: NDArray[Any], divisor: float = 1.0
-) -> Estimate:
-    """The ratio of two totals, with the delta method's error."""
+def estimate_of(key: str, measure: Measure) -> Estimate:
+    """Years are independent, so the error of a mean is s / √n. A ratio's is the delta method's."""
+    if measure is NO_YEARS:
+        return undefined(key)
+    loaded = measure.loaded()
+    values, weights = loaded.read()
+    if weights is None:
+        yearly = values / measure.divisor
+        mean, error = float(yearly.mean()), std_error(yearly)
+        return Estimate(mean, error, INDICES[key].unit, key, measure)
     counted = np.count_nonzero(weights)
-    ratio = float(values.mean() / weights.mean() / divisor) if counted else None
-    estimate = Estimate(ratio, None, INDICES[key].unit, key, values, divisor, weights)
+    ratio = float(values.mean() / weights.mean() / measure.divisor) if counted else None
+    estimate = Estimate(ratio, None, INDICES[key].unit, key, loaded)
     error = std_error(contributions(estimate)) if counted > 1 else None
-    return Estimate(ratio, error, estimate.unit, key, values, divisor, weights)
+    return replace(estimate, std_error=error, _measure=measure)
+
+
+def mean_of(key: str, values: NDArray[Any], divisor: float = 1.0) -> Estimate:
+    return estimate_of(key, Measure(values, divisor))
 
 
 def contributions(estimate: Estimate) -> Floats:
     """A value for each year, whose mean and scatter are the estimate's to first order."""
-    if estimate._weights is None or estimate.mean is None:
+    if estimate._measure.weights is None or estimate.mean is None:
         return estimate.yearly
-    residual = estimate._values / estimate._divisor - estimate.mean * estimate._weights
-    return np.asarray(estimate.mean + residual / estimate._weights.mean())
+    values, weights = estimate._measure.read()
+    assert weights is not None
+    residual = values / estimate._measure.divisor - estimate.mean * weights
+    return np.asarray(estimate.mean + residual / weights.mean())
 
 
 def linearised(function: Callable[..., float], *series: NDArray[Any]) -> Floats:
@@ -137,7 +167,7 @@ def std_error(yearly: Floats) -> float | None:
 
 
 def without_years(key: str, mean: float | None, error: float | None) -> Estimate:
-    return Estimate(mean, error, INDICES[key].unit, key, np.empty(0))
+    return Estimate(mean, error, INDICES[key].unit, key)
 
 
 def undefined(key: str) -> Estimate:
@@ -157,11 +187,8 @@ def has_spread(estimate: Estimate) -> bool:
 
 
 def detached(estimate: Estimate, *, years: bool) -> Estimate:
-    """A copy that does not keep a run's records in memory."""
-    if not years:
-        return replace(estimate, _values=np.empty(0), _weights=None)
-    weights = None if estimate._weights is None else estimate._weights.copy()
-    return replace(estimate, _values=estimate._values.copy(), _weights=weights)
+    """A copy that needs no archive: with its years in memory, or without them."""
+    return replace(estimate, _measure=estimate._measure.loaded() if years else NO_YEARS)
 
 
 def keyed(*estimates: Estimate) -> dict[str, Estimate]:

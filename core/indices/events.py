@@ -1,12 +1,11 @@
 """The worst interruptions of a run."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from core.model.case import Case
 from core.simulation.records.yearly import Records
-from core.simulation.setup.causes import list_causes
 
 _KEPT = 10
 
@@ -23,18 +22,24 @@ class Event:
     outages: list[str]
 
 
-def worst_events(case: Case, records: Records) -> tuple[Event, ...]:
-    """Those that lost most energy. Each lists its outages, those that covered most of it first."""
-    causes, log, events = list_causes(case), records.outages, []
-    years, energy_mwh = np.ascontiguousarray(log["year"]), records.events["energy_mwh"]
-    for year, start, hours, lost_mwh, peak_mw in records.events[largest(energy_mwh)].tolist():
-        rows = log[slice(*np.searchsorted(years, [year, year + 1]))]
-        rows = rows[rows["start_hour"] == start]
-        ranked = rows["cause"][np.argsort(-rows["energy_mwh"], kind="stable")]
-        events.append(
-            Event(year + 1, start, hours, lost_mwh, peak_mw, [causes[i].label for i in ranked])
+def worst_events(so_far: list[Event], records: Records, labels: Sequence[str]) -> list[Event]:
+    """Those that lost most energy, once these later years are counted too.
+
+    Each lists its outages, those that covered most of it first.
+    """
+    log, events = records.outages, list(so_far)
+    least_mwh = so_far[-1].energy_mwh if len(so_far) == _KEPT else 0.0
+    worst = records.events[largest(records.events["energy_mwh"])]
+    for year, start, hours, lost_mwh, peak_mw in worst[worst["energy_mwh"] > least_mwh].tolist():
+        rows, covered = (
+            log[(log["year"] == year) & (log["start_hour"] == start)],
+            dict[str, float](),
         )
-    return tuple(events)
+        for cause, mwh in rows[["cause", "energy_mwh"]].tolist():
+            covered[labels[cause]] = covered.get(labels[cause], 0.0) + mwh
+        ranked = sorted(covered, key=lambda label: -covered[label])
+        events.append(Event(year + 1, start, hours, lost_mwh, peak_mw, ranked))
+    return sorted(events, key=lambda event: -event.energy_mwh)[:_KEPT]
 
 
 def largest(values: np.ndarray) -> np.ndarray:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from core.indices.archive import Archive
 from core.model.case import Case
 from core.model.scenario import Study
 from core.sampling.wind_states import EVEN_DRAWS, FarmStates
-from core.simulation.records.tallies import Tallies
-from core.simulation.records.yearly import SYSTEM, AnyRecords
+from core.simulation.records.yearly import SYSTEM
 from core.simulation.stopping import CHECK_EVERY_YEARS, Progress
 
 # With fewer years of curtailment than this, the normal approximation behind the intervals is poor.
@@ -18,23 +18,23 @@ _FEW_YEARS = 30
 _LEFT_OUT = 0.01
 
 
-def notes_on(case: Case, records: AnyRecords, progress: Progress) -> Iterator[str]:
-    study, energy_mwh = case.scenario.study, records.energy_mwh[:, SYSTEM]
-    if isinstance(records, Tallies) and study.method == "enumeration":
-        yield from _of_enumeration(case, records)
+def notes_on(case: Case, archive: Archive, progress: Progress) -> Iterator[str]:
+    study, energy_mwh = case.scenario.study, archive.read("energy_mwh", SYSTEM)
+    if study.method == "enumeration":
+        yield from _of_enumeration(case, archive)
     else:
         yield from _of_sampling(study, progress, int(np.count_nonzero(energy_mwh)))
     if study.method == "importance-sampling" and energy_mwh.sum() > 0:
         share = energy_mwh.max() / energy_mwh.sum()
-        if share > max(0.05, 20 / records.years):
+        if share > max(0.05, 20 / archive.years):
             yield (
                 f"A few samples with large weights give {share:.0%} of EENS, so the errors may be "
                 "understated. Sample more, or check with state sampling."
             )
-    if fallbacks := float(records.fallback_hours.sum()):
+    if fallbacks := float(archive.read("fallback_hours", 0).sum()):
         hours = f"{fallbacks:,.0f} of the simulated hours"
-        if isinstance(records, Tallies):
-            yearly = fallbacks / records.years
+        if study.method != "sequential":
+            yearly = fallbacks / archive.years
             hours = f"{yearly:,.3g} hours a year" if yearly >= 0.001 else "under 0.001 hours a year"
         yield (
             f"In {hours} no AC operating point was found, and the DC answer was used. It ignores "
@@ -72,13 +72,14 @@ def _of_sampling(study: Study, progress: Progress, curtailed_years: int) -> Iter
         )
 
 
-def _of_enumeration(case: Case, tallies: Tallies) -> Iterator[str]:
+def _of_enumeration(case: Case, archive: Archive) -> Iterator[str]:
     if case.system.wind_farms and not FarmStates(case).exact:
         yield f"The farms' joint states were estimated from {EVEN_DRAWS:,} evenly spread draws."
-    if not tallies.enumerated.size:
+    if not archive.columns("enumerated"):
         return
-    states, left_out, rest_mwh = tallies.enumerated[0]
-    energy_mwh, chance = tallies.energy_mwh[0, SYSTEM], tallies.hours[0, SYSTEM] / case.hours
+    states, left_out, rest_mwh = (archive.read("enumerated", c)[0] for c in range(3))
+    energy_mwh = archive.read("energy_mwh", SYSTEM)[0]
+    chance = archive.read("hours", SYSTEM)[0] / case.hours
     if left_out > max(_LEFT_OUT * chance, 1e-12) or rest_mwh > _LEFT_OUT * energy_mwh:
         share = f"{100 * rest_mwh / energy_mwh:.2g}% of EENS" if energy_mwh else "none"
         lacking = (

@@ -1,12 +1,13 @@
 """The indices of methods with no order of hours: MECORE's (Gao, equations 2.6 to 2.20)."""
 
-from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from core.indices.estimate import Basis, Estimate, keyed, mean_of, on_basis, ratio_of, undefined
+from core.indices.adequacy import performance_indices, severity_index
+from core.indices.archive import Archive
+from core.indices.estimate import NO_YEARS, Basis, Measure, Measures
 from core.model.case import Case
-from core.simulation.records.tallies import Tallies
 from core.simulation.records.yearly import SYSTEM, area_columns
 
 
@@ -14,56 +15,41 @@ def basis_of(method: str) -> Basis:
     return "years" if method == "sequential" else "exact" if method == "enumeration" else "samples"
 
 
-def sampled_indices(case: Case, tallies: Tallies) -> list[dict[str, Estimate]]:
+def sampled_indices(case: Case, archive: Archive) -> list[Measures]:
     """Those of each column."""
-    prices = _prices(case, tallies.hours.shape[1])
+    prices = _prices(case, len(archive.columns("hours")))
     columns = [
-        _of_column(tallies, column, case.hours, price) for column, price in enumerate(prices)
+        _of_column(archive, column, case.hours, price) for column, price in enumerate(prices)
     ]
-    energy_mwh, departure_mw = tallies.energy_mwh[:, SYSTEM], tallies.departure_mw[:, SYSTEM]
-    columns[SYSTEM] |= sampled_performance(
-        case, tallies, range(1, 1 + len(area_columns(case.system)))
-    )
-    columns[SYSTEM] |= keyed(
-        mean_of("DPUI", energy_mwh, case.peak_mw / 60),
-        mean_of("BPII", departure_mw, case.peak_mw),
-        mean_of("BPECI", energy_mwh, case.peak_mw),
-        ratio_of("BPACI", departure_mw, tallies.departures[:, SYSTEM]),
-        mean_of("MBECI", energy_mwh, case.peak_mw * case.hours),
-    )
-    if tallies.enumerated.size:
-        columns[SYSTEM] |= keyed(mean_of("P_LEFT_OUT", tallies.enumerated[:, 1]))
-    if case.scenario.study.network == "ac":
-        columns[SYSTEM] |= keyed(mean_of("FALLBACK_HOURS", tallies.fallback_hours))
-    return [on_basis(indices, basis_of(case.scenario.study.method)) for indices in columns]
+    energy_mwh, departure_mw = (archive.series(t, SYSTEM) for t in ("energy_mwh", "departure_mw"))
+    columns[SYSTEM] |= performance_indices(archive, 0, len(case.system.delivery_points))
+    columns[SYSTEM] |= severity_index(archive, case.peak_mw)
+    columns[SYSTEM] |= {
+        "BPII": Measure(departure_mw, case.peak_mw),
+        "BPECI": Measure(energy_mwh, case.peak_mw),
+        "BPACI": Measure(departure_mw, weights=archive.series("departures", SYSTEM)),
+        "MBECI": Measure(energy_mwh, case.peak_mw * case.hours),
+    }
+    if archive.columns("enumerated"):
+        columns[SYSTEM]["P_LEFT_OUT"] = Measure(archive.series("enumerated", 1))
+    return columns
 
 
-def sampled_performance(
-    case: Case, tallies: Tallies, columns: Sequence[int]
-) -> dict[str, Estimate]:
-    hours = tallies.hours[:, columns].sum(axis=1)
-    indices = keyed(undefined("SAIFI"), mean_of("SAIDI", hours, len(columns)), undefined("SARI"))
-    if tallies.interruptions.size:
-        count = tallies.interruptions[:, columns].sum(axis=1)
-        indices |= keyed(mean_of("SAIFI", count, len(columns)), ratio_of("SARI", hours, count))
-    return on_basis(indices, basis_of(case.scenario.study.method))
-
-
-def _of_column(tallies: Tallies, column: int, hours: int, price: float) -> dict[str, Estimate]:
-    time, energy_mwh = tallies.hours[:, column], tallies.energy_mwh[:, column]
-    counted = tallies.interruptions.size > 0
-    return keyed(
-        mean_of("EENS", energy_mwh),
-        mean_of("EDLC", time),
-        mean_of("EFLC", tallies.interruptions[:, column]) if counted else undefined("EFLC"),
-        mean_of("PLC", time, hours),
-        undefined("ECOST"),
-        mean_of("ENLC", tallies.departures[:, column]),
-        ratio_of("ADLC", time, tallies.departures[:, column]),
-        mean_of("ELC", tallies.departure_mw[:, column]),
-        mean_of("EDNS", energy_mwh, hours),
-        mean_of("EDC", energy_mwh, 1 / (1000 * price)) if price else undefined("EDC"),
-    )
+def _of_column(archive: Archive, column: int, hours: int, price: float) -> Measures:
+    series = partial(archive.series, column=column)
+    time, energy_mwh = series("hours"), series("energy_mwh")
+    return {
+        "EENS": Measure(energy_mwh),
+        "EDLC": Measure(time),
+        "EFLC": Measure(series("interruptions")) if archive.columns("interruptions") else NO_YEARS,
+        "PLC": Measure(time, hours),
+        "ECOST": NO_YEARS,
+        "ENLC": Measure(series("departures")),
+        "ADLC": Measure(time, weights=series("departures")),
+        "ELC": Measure(series("departure_mw")),
+        "EDNS": Measure(energy_mwh, hours),
+        "EDC": Measure(energy_mwh, 1 / (1000 * price)) if price else NO_YEARS,
+    }
 
 
 def _prices(case: Case, columns: int) -> list[float]:

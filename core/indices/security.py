@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from core.indices.components import Ranking
-from core.indices.estimate import Basis, Estimate, keyed, mean_of, on_basis
+from core.arrays import Floats, Table
+from core.indices.archive import Archive, Series
+from core.indices.estimate import NO_YEARS, Estimate, Measure, Measures
 from core.indices.events import largest
 from core.model.case import Case
 from core.simulation.methods.incidents import Processes, settings_of
 from core.simulation.records.security import SECURITY, STEADY
-from core.simulation.records.yearly import SYSTEM, AnyRecords
+from core.simulation.records.yearly import SYSTEM
 
 _IN_MW = ("UFENS", "EGAF", "EGAV")
 _OF_PRUNING = ("PRUNED_EVENTS", "AUDITED_EVENTS", "EENS_MISSED")
@@ -34,47 +36,50 @@ class Disturbance:
     lowest_hz: float | None
 
 
-def add_security_indices(
-    indices: list[dict[str, Estimate]], case: Case, records: AnyRecords, basis: Basis
-) -> None:
+def add_security_indices(columns: list[Measures], case: Case, archive: Archive) -> None:
     """The two parts of an index add up to it."""
-    for column, estimates in enumerate(indices):
-        for key, steady in zip(STEADY, records.steady[:, column].T, strict=True):
-            if estimates[key].mean is not None:
-                dynamic = estimates[key].yearly - steady
-                parts = mean_of(f"{key}_STATIC", steady), mean_of(f"{key}_DYNAMIC", dynamic)
-                estimates |= on_basis(keyed(*parts), basis)
-    counts = (
-        mean_of(key, values, case.hours if key in _IN_MW else 1)
-        for key, values in zip(SECURITY, records.security.T, strict=True)
+    for column, measures in enumerate(columns):
+        for place, key in enumerate(STEADY):
+            # An index that is undefined, as a cost is with no prices, has no parts.
+            if (whole := measures[key]) is not NO_YEARS and whole.weights is None:
+                steady = archive.series("steady", column * len(STEADY) + place)
+                measures[f"{key}_STATIC"] = Measure(steady)
+                measures[f"{key}_DYNAMIC"] = Measure(partial(_beyond, whole, steady))
+    columns[SYSTEM] |= {
+        key: Measure(archive.series("security", column), case.hours if key in _IN_MW else 1)
+        for column, key in enumerate(SECURITY)
         if settings_of(case).pruning or key not in _OF_PRUNING
-    )
-    indices[SYSTEM] |= on_basis(keyed(*counts), basis)
+    }
 
 
-def rank_failures(case: Case, records: AnyRecords, basis: Basis) -> Ranking:
-    """Worst first. State by state, several fail at once, so there is no ranking."""
-    settings, log, years = settings_of(case), records.disturbances, records.years
-    causes, ranking = Processes(case).causes, {}
-    for process in np.unique(log["process"]) if settings.accounting == "events" else ():
-        own = log[log["process"] == process]
-        mwh = own["weight"] * own["shed_mw"] * settings.restoration_hours
-        estimates = keyed(
-            mean_of("INSECURE_EVENTS", np.bincount(own["year"], own["weight"], years)),
-            mean_of("RELAY_ENERGY", np.bincount(own["year"], mwh, years)),
+def _beyond(whole: Measure, steady: Series) -> Floats:
+    return whole.yearly() - steady()
+
+
+def failure_indices(case: Case, archive: Archive) -> dict[str, Measures]:
+    """State by state, several fail at once, so there are none."""
+    return {
+        cause.label: {
+            "INSECURE_EVENTS": Measure(archive.series("shedding_failures", process)),
+            "RELAY_ENERGY": Measure(archive.series("relay_mwh", process)),
+        }
+        for cause, process in zip(
+            Processes(case).causes, archive.columns("relay_mwh"), strict=False
         )
-        ranking[causes[process].label] = on_basis(estimates, basis)
-    return dict(sorted(ranking.items(), key=lambda item: -(item[1]["RELAY_ENERGY"].mean or 0.0)))
+    }
 
 
-def worst_disturbances(case: Case, records: AnyRecords) -> tuple[Disturbance, ...]:
-    """Those that shed most, and a few that had no solution."""
-    log, causes = records.disturbances, Processes(case).causes
+def worst_rows(log: Table) -> Table:
+    """The disturbances that shed most, and the first few that had no solution."""
     solved = ~np.isnan(log["lowest_hz"])
-    rows = [*log[solved][largest(log["shed_mw"][solved])].tolist(), *log[~solved][:5].tolist()]
+    return np.concatenate([log[solved][largest(log["shed_mw"][solved])], log[~solved][:5]])
+
+
+def named_disturbances(case: Case, log: Table) -> tuple[Disturbance, ...]:
+    causes = Processes(case).causes
     return tuple(
         Disturbance(year + 1, number + 1, hour, causes[process].label, mw, hz if hz == hz else None)
-        for year, number, hour, process, _, mw, hz in rows
+        for year, number, hour, process, _, mw, hz in log.tolist()
     )
 
 

@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+import secrets
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -20,17 +21,43 @@ from core.model.scenario import Scenario
 
 _PLAIN = ("version", "peak_mw", "hours_per_year", "years", "cov", "converged")
 _NUMBERED = ("delivery_points", "areas")
+_Yearly = Callable[[Estimate], object] | None
 
 
 def to_json(result: Result, *, yearly: bool = False) -> str:
     """What `gridwell run --format json` prints. With `yearly`, each index has its yearly values."""
-    document = to_document(result, yearly=yearly)
-    return json.dumps(document, indent=None if yearly else 2, allow_nan=False) + "\n"
+    if yearly:
+        return "".join(yearly_json(result))
+    return json.dumps(to_document(result), indent=2, allow_nan=False) + "\n"
+
+
+def yearly_json(result: Result) -> Iterator[str]:
+    """In pieces, with one index's years in memory at a time."""
+    require_years(result)
+    mark, waiting = secrets.token_hex(16), list[Estimate]()
+
+    def hold_place(estimate: Estimate) -> str:
+        waiting.append(estimate)
+        return mark
+
+    text = json.dumps(_document(result, True, hold_place), allow_nan=False) + "\n"
+    *before, last = text.split(f'"{mark}"')
+    for piece, estimate in zip(before, waiting, strict=True):
+        yield piece + json.dumps(_years(estimate), allow_nan=False)
+    yield last
 
 
 def to_document(result: Result, *, spreads: bool = True, yearly: bool = False) -> dict[str, Any]:
     if yearly:
         require_years(result)
+    return _document(result, spreads, _years if yearly else None)
+
+
+def _years(estimate: Estimate) -> list[float | None]:
+    return [None if math.isnan(value) else value for value in estimate.yearly.tolist()]
+
+
+def _document(result: Result, spreads: bool, yearly: _Yearly) -> dict[str, Any]:
     return {
         **{name: getattr(result, name) for name in _PLAIN},
         "scenario": result.scenario.to_dict(),
@@ -84,14 +111,14 @@ def read_follow_up(document: Mapping[str, Any], basis: Basis) -> FollowUp:
 
 
 def _tables(
-    source: Result | Companion, tables: Sequence[str], spreads: bool, yearly: bool
+    source: Result | Companion, tables: Sequence[str], spreads: bool, yearly: _Yearly
 ) -> dict[str, Any]:
     def entry(estimate: Estimate) -> dict[str, Any]:
         fields = {name: getattr(estimate, name) for name in ("mean", "std_error", "unit")}
         if spreads and has_spread(estimate):
             fields["spread"] = spread(estimate)
         if yearly:
-            fields["yearly"] = [None if math.isnan(v) else v for v in estimate.yearly.tolist()]
+            fields["yearly"] = yearly(estimate)
         return fields
 
     def indices(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
@@ -126,7 +153,7 @@ def _searches_and_companions(source: Result | FollowUp) -> dict[str, Any]:
         "beside": {
             name: {
                 "assumptions": list(other.assumptions),
-                **_tables(other, _NUMBERED, False, False),
+                **_tables(other, _NUMBERED, False, None),
             }
             for name, other in source.beside.items()
         },

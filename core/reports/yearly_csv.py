@@ -1,6 +1,7 @@
 """A result as CSV, with a row for each year."""
 
 import math
+import zlib
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,27 +9,38 @@ import numpy as np
 from core.formats.csv_text import csv_text
 from core.indices.catalogue import INDICES
 from core.indices.result import Result, locations, require_years
+from core.spool import Spool
 
-_ROWS_PER_CHUNK = 2000
+_CELLS_AT_ONCE, _CELLS_IN_A_PIECE = 4_000_000, 200_000
 
 
 def yearly_csv(result: Result) -> Iterator[str]:
-    """In pieces, since a long run has tens of megabytes of it."""
+    """In pieces, since a long run has hundreds of megabytes of it."""
     require_years(result)
-    return _yearly_pieces(result)
+    return _pieces(result)
 
 
-def _yearly_pieces(result: Result) -> Iterator[str]:
+def _pieces(result: Result) -> Iterator[str]:
     columns = [
-        (f"{location} {key} ({estimate.unit})", estimate.yearly)
+        (f"{location} {key} ({estimate.unit})", estimate)
         for location, estimates in locations(result)
         for key, estimate in estimates.items()
         if INDICES[key].yearly
     ]
     yield csv_text([["year", *(heading for heading, _ in columns)]])
-    for start in range(0, result.years, _ROWS_PER_CHUNK):
-        block = np.column_stack([values[start : start + _ROWS_PER_CHUNK] for _, values in columns])
-        yield "".join(
-            f"{year},{','.join('' if math.isnan(v) else f'{v:.10g}' for v in row)}\n"
-            for year, row in enumerate(block.tolist(), start=start + 1)
-        )
+    # Years are read by column and written by row, so they wait in a spool, in blocks.
+    starts, spool = range(0, result.years, math.ceil(_CELLS_AT_ONCE / len(columns))), Spool()
+    places = np.zeros((len(starts), len(columns), 2), np.int64)
+    for column, (_, estimate) in enumerate(columns):
+        for block, values in enumerate(np.split(estimate.yearly, starts[1:])):
+            packed = zlib.compress(values.tobytes(), 1)
+            places[block, column] = spool.add(packed), len(packed)
+    for start, block_places in zip(starts, places, strict=True):
+        parts = (zlib.decompress(spool.read(*place)) for place in block_places.tolist())
+        rows = np.column_stack([np.frombuffer(part) for part in parts])
+        for first in (firsts := range(0, len(rows), math.ceil(_CELLS_IN_A_PIECE / len(columns)))):
+            some = rows[first : first + firsts.step].tolist()
+            yield "".join(
+                f"{year},{','.join('' if math.isnan(v) else f'{v:.10g}' for v in row)}\n"
+                for year, row in enumerate(some, start=start + first + 1)
+            )

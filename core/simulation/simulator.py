@@ -7,38 +7,18 @@ import numpy as np
 from core.arrays import Floats
 from core.compiled.cache import is_cached
 from core.model.case import Case, parse_case
-from core.network.grid import modelled_equipment
 from core.sampling.independent import draw_states
 from core.sampling.streams import stream_keys
 from core.simulation.loops.sequential import LOG_ROWS, simulate_ac, simulate_dc
-from core.simulation.records.ledger import EVENTS, OUTAGES
+from core.simulation.records.logs import LEDGER_LOGS
 from core.simulation.records.tallies import Snapshots
-from core.simulation.records.yearly import EVENT, OUTAGE, Records, empty_records
-from core.simulation.setup.model import Model, build_model, states_recur
+from core.simulation.records.yearly import Records, empty_records
+from core.simulation.setup.model import Model, build_model
 from core.simulation.setup.relay_hours import relay_hours
 
 
 class AbandonedError(Exception):
     """A batch was dropped because its result is no longer wanted."""
-
-
-def years_per_batch(case: Case) -> int:
-    """Enough years to make a batch's overhead small, and few enough to show steady progress."""
-    study = case.scenario.study
-    years = 100 if study.network == "ac" else 1000
-    if study.method == "enumeration":
-        return 1
-    if dynamics := case.scenario.dynamics:
-        hourly = dynamics.accounting == "states" and study.method == "sequential"
-        return 1 if hourly else min(max(150 // len(case.system.equipment), 1), 10)
-    if study.method != "sequential":
-        size = max(len(case.system.equipment) + len(case.system.buses), 100)
-        return max(years * (5 if study.method == "state-sampling" else 20) // size, 1)
-    if states_recur(case) and not any(farm.must_take for farm in case.system.wind_farms):
-        return years if study.well_being == "off" else years // 5
-    size = len(modelled_equipment(case.system, study)) + len(case.system.buses)
-    years = years * 20 // size // (20 if study.network == "ac" else 1)
-    return max(years if study.well_being == "off" else years // 50, 1)
 
 
 class Simulator:
@@ -48,10 +28,7 @@ class Simulator:
         self._case = case
         self._model, self._ac = build_model(case, screened)
         self._simulate: Callable[..., int] = simulate_dc if self._ac is None else simulate_ac
-        # Room for the worst year. Pages that are never written take no memory.
-        most_events = case.hours // 2 + 1
-        self._events = np.empty(LOG_ROWS + most_events, EVENT)
-        self._outages = np.empty(LOG_ROWS + most_events * len(self._model.effects.active), OUTAGE)
+        self._logs = {name: np.empty(2 * LOG_ROWS, kind) for name, kind in LEDGER_LOGS.items()}
 
     def batch(
         self, first_year: int, years: int, wanted: Callable[[], bool] = lambda: True
@@ -68,14 +45,20 @@ class Simulator:
         self, model: Model, first_year: int, years: int, wanted: Callable[[], bool]
     ) -> Records:
         records = self._empty_records(years)
-        row, events, outages = 0, [], []
+        row, parts = 0, []
+        model.relays.done[0] = 0
         while row < years:
             if row > 0 and not wanted():
                 raise AbandonedError
             row = self._simulate(model, self._ac, records, first_year, row)
-            events.append(self._events[: model.ledger.cursor[EVENTS]].copy())
-            outages.append(self._outages[: model.ledger.cursor[OUTAGES]].copy())
-        return records._replace(events=np.concatenate(events), outages=np.concatenate(outages))
+            counts = dict(zip(self._logs, model.ledger.marks.rows, strict=True))
+            if full := [name for name, log in self._logs.items() if counts[name] > len(log)]:
+                # Room for the worst year that could be would take gigabytes on a large system.
+                self._logs |= {name: np.empty(2 * counts[name], LEDGER_LOGS[name]) for name in full}
+                return self._batch(model, first_year, years, wanted)
+            parts.append([log[: counts[name]].copy() for name, log in self._logs.items()])
+        logs = map(np.concatenate, zip(*parts, strict=True))
+        return records._replace(**dict(zip(self._logs, logs, strict=True)))
 
     def solve(self, snapshots: Snapshots, wanted: Callable[[], bool]) -> None:
         """Fill in the snapshots' answers, and add them to their sums."""
@@ -99,8 +82,7 @@ class Simulator:
             storage=len(self._model.grid.store_bus) > 0,
             branches=len(self._model.grid.from_bus),
             well_being=self._case.scenario.study.well_being != "off",
-            events=self._events,
-            outages=self._outages,
+            **self._logs,
         )
 
 

@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import closing
 from functools import cache, reduce
 from operator import or_
 
 from core.indices.estimate import Estimate, detached
 from core.indices.follow_up import Companion, FollowUp
-from core.indices.result import Result, summarise
+from core.indices.result import Result
+from core.indices.summary import summarise
 from core.model.case import Case, FindSystem, build_case
 from core.model.scenario import Scenario
-from core.simulation.runner import simulate
+from core.simulation.runner import simulate_batches
 from core.simulation.stopping import Progress
 from core.studies.credit import find_credit
 from core.studies.trials import Procedure, conduct, together, variant
@@ -42,9 +44,14 @@ def follow_up(case: Case, result: Result) -> Procedure[FollowUp]:
 
 
 def run_once(
-    case: Case, workers: int, reporter: Callable[[Case], Callable[[Progress], None]]
+    case: Case,
+    workers: int = 1,
+    reporter: Callable[[Case], Callable[[Progress], None]] = lambda _: lambda _: None,
+    *,
+    keep_log: bool = False,
 ) -> Result:
-    return summarise(case, simulate(case, workers, reporter(case)))
+    with closing(simulate_batches(case, workers, reporter(case))) as batches:
+        return summarise(case, batches, keep_log=keep_log)
 
 
 def run_case(
@@ -52,6 +59,8 @@ def run_case(
     find_system: FindSystem,
     workers: int,
     reporter: Callable[[Case], Callable[[Progress], None]] = lambda _: lambda _: None,
+    *,
+    keep_log: bool = False,
 ) -> Result:
     """With its trials."""
     system = cache(lambda: find_system(case.scenario))
@@ -59,7 +68,7 @@ def run_case(
     def run_trial(trial: Scenario) -> Result:
         return run_once(build_case(trial, lambda _: system()), workers, reporter).slimmed()
 
-    result = run_once(case, workers, reporter)
+    result = run_once(case, workers, reporter, keep_log=keep_log)
     return result.followed_by(conduct(follow_up(case, result), run_trial))
 
 

@@ -1,4 +1,4 @@
-"""Claims on rounds of trials, one name in several organisations, and copies of schemes."""
+"""Claims on rounds of trials, yearly series, namesakes, and copies of schemes."""
 
 import re
 
@@ -19,6 +19,16 @@ def upgrade() -> None:
         sa.Column("expires_at", sa.DateTime, nullable=False),
         sa.Column("error", sa.Text),
         sa.PrimaryKeyConstraint("noun", "parent_id", name="pk_round_claims"),
+    )
+    # Its rows are worked out when a run is first read.
+    op.create_table(
+        "yearly_series",
+        sa.Column("run_id", sa.Integer, nullable=False),
+        sa.Column("version", sa.String(40), nullable=False),
+        sa.Column("name", sa.String(80), nullable=False),
+        sa.Column("content", sa.LargeBinary, nullable=False),
+        sa.PrimaryKeyConstraint("run_id", "version", "name", name="pk_yearly_series"),
+        sa.ForeignKeyConstraint(["run_id"], ["runs.id"], name="fk_yearly_series_run_id"),
     )
     _allow_namesakes()
     _take_private_names_from_copies()

@@ -18,6 +18,7 @@ from store.tables.library import (
     Sweep,
 )
 from store.tables.people import Account, AuditEntry, Credential, Organisation, Role, Setting
+from store.tables.series import YearlySeries
 from store.tables.work import Claim, RoundClaim, Tried, Worker
 
 __all__ = [
@@ -46,5 +47,6 @@ __all__ = [
     "Sweep",
     "Tried",
     "Worker",
+    "YearlySeries",
     "now",
 ]

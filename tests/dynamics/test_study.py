@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gridwell
 from core.dynamics import assessment
-from core.indices.result import summarise
+from core.indices.summary import summarise
 from core.model.case import Case, parse_case
 from core.model.machines import Machine
 from core.model.schema import InputError, ScenarioError
@@ -19,7 +19,6 @@ from core.reports.result_json import from_document, to_document
 from core.simulation.loops.chronicle import END, START, Chronicle
 from core.simulation.methods.dynamic_years import DynamicYears
 from core.simulation.methods.incidents import steady_case
-from core.simulation.runner import simulate
 from core.simulation.setup import model
 from core.simulation.setup.relay_hours import raise_shed
 from core.simulation.simulator import Simulator
@@ -29,7 +28,17 @@ from core.studies.replay import replay
 from core.studies.sweep import sweep_scenarios
 from tests.dynamics.bench import classical
 from tests.studies.plans import second, setting_of
-from tests.systems import HOURS, assert_agrees, branch, bus, case_of, changed, result_of, unit
+from tests.systems import (
+    HOURS,
+    assert_agrees,
+    branch,
+    bus,
+    case_of,
+    changed,
+    records_of,
+    result_of,
+    unit,
+)
 
 QUICK = {"seconds": 2, "reserve_mw": 1e6}
 METHODS = pytest.mark.parametrize("method", ["sequential", "importance-sampling"])
@@ -134,11 +143,11 @@ def test_the_shortcuts_and_the_batches_change_nothing(path, monkeypatch):
         "repair_hours": 99,
     }
     case = rbts(2, {"restoration_hours": 3.0}, [wind, planned, worn], **study)
-    ours, truth = simulate(case, 2, batch_years=1), DynamicYears(case, screened=False).batch(0, 2)
+    ours, truth = records_of(case, 2, batch_years=1), DynamicYears(case, screened=False).batch(0, 2)
     for name, array in truth._asdict().items():
         for part in array.dtype.names or [...]:
             assert_allclose(getattr(ours, name)[part], array[part], atol=1e-4, err_msg=name)
-    result = summarise(case, ours)
+    result = summarise(case, [ours])
     found = {key: estimate.mean for key, estimate in result.system.items()}
     assert path == "ac" or found["P_AT_RISK"] == pytest.approx(found["PLC"])
     assert found["EENS_DYNAMIC"] > 0

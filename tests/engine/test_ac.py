@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from core.simulation.runner import simulate
 from tests.engine import pypower_oracle as pypower
 from tests.engine.ac_checks import STRESS, repeat_in_pypower, stressed_states, worst_excess
 from tests.engine.probe import Probe
-from tests.systems import HOURS, branch, bus, case_of, changed, example, result_of, unit
+from tests.systems import HOURS, branch, bus, case_of, changed, example, records_of, result_of, unit
 
 WIDE = {"q_min_mvar": -500.0, "q_max_mvar": 500.0}
 
@@ -145,6 +144,6 @@ def test_a_shortage_is_shed_in_policy_order_not_where_losses_are_highest(policy,
 
 def test_workers_and_batch_size_change_nothing():
     case = example("ieee-rts", network="ac", well_being="selected", years=12)
-    first, second = simulate(case, 1), simulate(case, 2, batch_years=5)
+    first, second = records_of(case, 1), records_of(case, 2, batch_years=5)
     for a, b in zip(first, second, strict=True):
         assert_array_equal(a, b)

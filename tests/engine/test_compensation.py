@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from core.indices.result import summarise
+from core.indices.summary import summarise
 from core.model.case import Case, parse_case
 from core.simulation.simulator import Simulator
 from tests.engine.oracle import least_curtailment
@@ -55,7 +55,9 @@ def test_shortcuts_change_nothing_with_a_device():
     study = {"years": 2, "well_being": "selected"}
     data = {"system": "rbts", "load": {"scale": 1.25}, "study": study}
     case = parse_case(data | {"changes": [device("L2", "L7")]})
-    quick, plain = (summarise(case, Simulator(case, screened=s).batch(0, 2)) for s in (True, False))
+    quick, plain = (
+        summarise(case, [Simulator(case, screened=s).batch(0, 2)]) for s in (True, False)
+    )
     for key in ("EENS", "EFLC", "P_MARGINAL"):
         assert quick.system[key].mean == pytest.approx(plain.system[key].mean)
     assert quick.system["P_MARGINAL"].mean < result_of(parse_case(data)).system["P_MARGINAL"].mean

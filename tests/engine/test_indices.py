@@ -1,25 +1,30 @@
 """From yearly records to estimates."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gridwell
-from core.indices.adequacy import performance_indices, severity_index
 from core.indices.distribution import yearly_histogram
 from core.indices.estimate import mean_of
+from core.indices.summary import summarise
+from core.simulation.simulator import Simulator
+from tests.systems import bus, case_of, unit
 
 
 def test_wangdee_table_6_5():
-    records = SimpleNamespace(
-        interruptions=np.array([[0, 1, 4, 1, 1, 3], [0, 0, 1, 0, 0, 0]]),
-        interrupted_hours=np.array([[0, 1, 6, 1, 1, 8], [0, 0, 2, 0, 0, 0]]),
-        energy_mwh=np.array([[191.6, 2.5, 91.3, 11.6, 15.4, 70.8], [18.2, 0, 18.2, 0, 0, 0]]),
+    case = case_of([bus(n, 37) for n in range(1, 6)], [unit("G", 1, 200)], years=2)
+    records = (
+        Simulator(case)
+        .batch(0, 2)
+        ._replace(
+            interruptions=np.array([[3, 1, 4, 1, 1, 3], [1, 0, 1, 0, 0, 0]]),
+            interrupted_hours=np.array([[9, 1, 6, 1, 1, 8], [2, 0, 2, 0, 0, 0]]),
+            energy_mwh=np.array([[191.6, 2.5, 91.3, 11.6, 15.4, 70.8], [18.2, 0, 18.2, 0, 0, 0]]),
+        )
     )
-    indices = performance_indices(records, range(1, 6)) | severity_index(records, peak_mw=185)
+    indices = summarise(case, [records]).system
     assert indices["SAIFI"].yearly == pytest.approx([2.0, 0.2])
     assert indices["SAIDI"].yearly == pytest.approx([3.4, 0.4])
     assert indices["DPUI"].yearly == pytest.approx([62.1, 5.9], abs=0.05)

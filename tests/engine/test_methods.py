@@ -11,7 +11,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 import gridwell
 from core.model.case import Case, parse_case
 from core.simulation.methods.state_sampling import StateSampling
-from core.simulation.runner import simulate
 from core.studies.comparison import difference
 from core.studies.regulation import simulated_years
 from tests import theses
@@ -24,6 +23,7 @@ from tests.systems import (
     case_of,
     changed,
     random_case,
+    records_of,
     result_of,
     sample_mean,
     series,
@@ -171,7 +171,7 @@ def test_every_method_agrees_on_the_rbts_with_correlated_wind():
 @pytest.mark.parametrize("method", SAMPLING)
 def test_results_depend_on_neither_batches_nor_workers(method):
     case = with_every_cause(1, method=method, years=23)
-    whole, pieces = simulate(case, 1, batch_years=23), simulate(case, 2, batch_years=5)
+    whole, pieces = records_of(case, 1, batch_years=23), records_of(case, 2, batch_years=5)
     assert whole.energy_mwh.any()
     for ours, theirs in zip(whole, pieces, strict=True):
         assert_array_equal(ours, theirs)

@@ -7,7 +7,6 @@ import pytest
 from scipy import integrate, stats
 
 from core.model.supply import supply_groups
-from core.simulation.runner import simulate
 from tests.systems import (
     HOURS,
     assert_agrees,
@@ -16,6 +15,7 @@ from tests.systems import (
     case_of,
     changed,
     example,
+    records_of,
     result_of,
     sample_mean,
     unavailability,
@@ -35,7 +35,7 @@ RATES = {"failures_per_year": 8, "repair_hours": 30}
 )
 def test_shaped_repairs_keep_their_mean_and_the_stationary_start(name, shape, law):
     study = {"repair_distribution": name, "repair_shape": shape, "years": 8000}
-    records = simulate(case_of([bus(1, 1)], [unit("G", 1, 1, 10, 200)], **study))
+    records = records_of(case_of([bus(1, 1)], [unit("G", 1, 1, 10, 200)], **study))
     events, q = records.events, unavailability(10, 200)
     assert_agrees(sample_mean(records.interrupted_hours[:, 0] / HOURS), q)
     inherited = events[events["start_hour"] == 0]["hours"]
@@ -61,7 +61,7 @@ def test_deratings_add_up_to_at_most_the_unit():
 def test_maintenance_wraps_round_the_year_and_overlaps_failures():
     case = case_of([bus(1, 10)], [unit("G", 1, 10)], years=2)
     plan = {"kind": "add-maintenance", "id": "G", "first_week": 51, "weeks": 3}
-    events = simulate(changed(case, plan)).events
+    events = records_of(changed(case, plan)).events
     assert events[["start_hour", "hours"]][:2].tolist() == [(0, 168), (50 * 168, 336)]
     assert result_of(changed(case, plan)).system["LOLD"].mean == 21
     failing = case_of([bus(1, 10)], [unit("G", 1, 10, 8, 30)], years=2000)
@@ -98,7 +98,7 @@ def test_a_removed_component_takes_its_outages_with_it():
 
 
 def test_loss_of_load_days_are_the_days_that_events_touch():
-    records = simulate(example("ieee-rts", years=300))
+    records = records_of(example("ieee-rts", years=300))
     days = {
         (year, hour // 24)
         for year, start, hours in records.events[["year", "start_hour", "hours"]].tolist()

@@ -6,9 +6,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gridwell
 from core.model.case import parse_case
-from core.simulation.runner import simulate
 from core.simulation.simulator import AbandonedError, Simulator
-from tests.systems import bus, case_of, result_of, unit
+from tests.systems import bus, case_of, records_of, result_of, unit
 
 WIND = {"kind": "add-wind", "bus": 19, "capacity_mw": 120}
 
@@ -20,9 +19,9 @@ def rts(changes=(), **study):
 @pytest.mark.parametrize("study", [{}, {"target_cov": 0.04, "years": 50_000}])
 def test_workers_and_batch_size_change_nothing(study):
     case = parse_case(rts([WIND], policy="pass-1", **study))
-    first = simulate(case, workers=1)._asdict()
+    first = records_of(case, workers=1)._asdict()
     for workers, batch_years in [(2, 1000), (3, 77)]:
-        for name, array in simulate(case, workers, batch_years=batch_years)._asdict().items():
+        for name, array in records_of(case, workers, batch_years=batch_years)._asdict().items():
             assert_array_equal(array, first[name])
 
 
@@ -47,7 +46,7 @@ def test_the_policy_moves_curtailment_but_keeps_its_total():
 
 
 def test_events_delivery_points_and_areas_add_up_to_the_system():
-    records = simulate(parse_case(rts()))
+    records = records_of(parse_case(rts()))
     events = records.events
 
     def by_year(weights):

@@ -30,8 +30,6 @@ from core.simulation.hours.well_being import (
 )
 from core.simulation.loops.snapshots import solve_snapshots
 from core.simulation.records.ledger import (
-    EVENTS,
-    OUTAGES,
     ROW,
     close_year,
     open_year,
@@ -44,7 +42,7 @@ from core.simulation.setup.model import Model
 from core.simulation.setup.relay_hours import add_relay_shed, next_relay_hour
 from core.simulation.setup.storage import move_energy, open_storage, plan_storage, wants_charge
 
-# Control returns to Python once a log has this many rows. It needs room for one more year too.
+# Control returns to Python after the year in which a log passes this many rows.
 LOG_ROWS = 50_000
 
 
@@ -76,8 +74,8 @@ def _simulate_years(
     """Fill rows of the records, whose row 0 is `first_year`, and return the first row not done."""
     if not model.prepared[0]:
         prepare(model, ac)
-    cursor, row = model.ledger.cursor, first_row
-    cursor[EVENTS] = cursor[OUTAGES] = model.work[0] = 0
+    logged, row = model.ledger.marks.rows, first_row
+    logged[0] = logged[1] = logged[2] = model.work[0] = 0
     if len(model.snapshots.row):
         # An entry point of their own would take as long again to compile.
         return solve_snapshots(model, ac, row)
@@ -86,7 +84,7 @@ def _simulate_years(
         _simulate_year(model, ac, surveyed, records, first_year + row)
         close_year(model.ledger, records)
         row += 1
-        if has_worked_long(model) or max(cursor[EVENTS], cursor[OUTAGES]) > LOG_ROWS:
+        if has_worked_long(model) or max(logged[0], logged[1], logged[2]) > LOG_ROWS:
             break
     return row
 
@@ -181,6 +179,6 @@ def _serve_hour(
     count_binding(model, ac, on_its_network, records.binding_hours[model.ledger.cursor[ROW]])
     if hour == next_relay_hour(model.relays):
         add_relay_shed(model.relays, model.hour)
-    record_curtailment(model.ledger, records, hour, model.hour.shed_mw, model.effects.active)
+    record_curtailment(model.ledger, records, hour, model.hour, model.effects.active)
     plan_storage(model.storage, model.hour)
     return True

@@ -43,7 +43,7 @@ class DynamicYears:
                     disturbances=charges.disturbances,
                 )
             )
-        return join_records(parts, first_year + years)
+        return join_records(parts)
 
     def shed_mw(self, year: int, hours: range) -> Floats:
         """Indexed [delivery point, hour]."""

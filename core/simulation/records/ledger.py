@@ -7,13 +7,22 @@ import numpy as np
 from core.arrays import Flags, Floats, Ints
 from core.compiled import inlined, kernel
 from core.model.case import Case
+from core.network.grid import Hour
 from core.simulation.records.cost import Tariffs, build_tariffs, event_cost, steady_cost
+from core.simulation.records.logs import (
+    Marks,
+    empty_marks,
+    log_event,
+    log_outages,
+    log_point_hour,
+    open_point_event,
+)
 from core.simulation.records.yearly import SYSTEM, Records, area_columns, count_columns
 
 INTERRUPTION_MW = 1e-4
 
 # Places in `Ledger.cursor`.
-YEAR, ROW, EVENTS, OUTAGES, _EVENT_START = range(5)
+YEAR, ROW = range(2)
 # Rows of `Ledger.hour`: the latest hour of this year in which a column was so.
 _BEGAN, _INTERRUPTED, _MARGINAL, _UNHEALTHY = range(4)
 _NEVER = -48
@@ -23,26 +32,28 @@ class Ledger(NamedTuple):
     """What must be remembered from one hour to the next."""
 
     point_bus: Ints
+    interruptible_share: Floats  # [point]
     area_column: Ints  # [point]
     column_mw: Floats  # scratch, for areas; zero between uses
     tariffs: Tariffs
     cursor: Ints
     hour: Ints  # [row, column]
     shed_mw: Floats  # [point, hour]
-    outage_of_cause: Ints  # its latest row in the log
+    marks: Marks
 
 
 def build_ledger(case: Case, causes: int) -> Ledger:
     position, points = case.system.bus_positions, case.system.delivery_points
     return Ledger(
         point_bus=np.array([position[bus.id] for bus in points], dtype=np.int64),
+        interruptible_share=np.array([bus.interruptible_share for bus in points], np.float64),
         area_column=area_columns(case.system),
         column_mw=np.zeros(count_columns(case.system)),
         tariffs=build_tariffs(case),
-        cursor=np.zeros(5, np.int64),
+        cursor=np.zeros(2, np.int64),
         hour=np.zeros((4, count_columns(case.system)), np.int64),
         shed_mw=np.zeros((len(points), case.hours)),
-        outage_of_cause=np.zeros(causes, np.int64),
+        marks=empty_marks(causes, len(points)),
     )
 
 
@@ -50,7 +61,7 @@ def build_ledger(case: Case, causes: int) -> Ledger:
 def open_year(ledger: Ledger, year: int, row: int) -> None:
     ledger.cursor[YEAR], ledger.cursor[ROW] = year, row
     ledger.hour[:] = _NEVER
-    ledger.outage_of_cause[:] = -1
+    ledger.marks.outage_of_cause[:] = -1
 
 
 @kernel
@@ -69,16 +80,27 @@ def total_shed(shed_mw: Floats) -> float:
 
 @kernel
 def record_curtailment(
-    ledger: Ledger, records: Records, hour: int, shed_mw: Floats, active: Flags
+    ledger: Ledger, records: Records, hour: int, solved: Hour, active: Flags
 ) -> None:
-    total_mw = total_shed(shed_mw)
+    total_mw = total_shed(solved.shed_mw)
     if total_mw <= INTERRUPTION_MW:
         return
+    _interrupt(ledger, records, hour, SYSTEM, total_mw)
+    marks, year, began = ledger.marks, ledger.cursor[YEAR], ledger.hour[_BEGAN, SYSTEM]
+    log_event(marks, records.events, year, began, hour, total_mw)
+    log_outages(marks, records.outages, year, began, hour, total_mw, active)
+    event = records.interruptions[ledger.cursor[ROW], SYSTEM] - 1
     for point in range(len(ledger.point_bus)):
-        point_mw = shed_mw[ledger.point_bus[point]]
+        bus = ledger.point_bus[point]
+        point_mw = solved.shed_mw[bus]
         if point_mw > INTERRUPTION_MW:
             if ledger.hour[_INTERRUPTED, 1 + point] != hour - 1:
                 _price_interruption(ledger, records, point)
+                open_point_event(marks, records.point_events, year, event, hour, point)
+            # Interruptible load goes first. The solver's last digits make no cut of firm load.
+            firm_mw = point_mw - ledger.interruptible_share[point] * solved.load_mw[bus]
+            firm_mw = firm_mw if firm_mw > INTERRUPTION_MW else 0.0
+            log_point_hour(marks, records.point_events, point, point_mw, firm_mw)
             ledger.shed_mw[point, hour] = point_mw
             _interrupt(ledger, records, hour, 1 + point, point_mw)
             ledger.column_mw[ledger.area_column[point]] += point_mw
@@ -86,8 +108,6 @@ def record_curtailment(
         if ledger.column_mw[column] > 0.0:
             _interrupt(ledger, records, hour, column, ledger.column_mw[column])
         ledger.column_mw[column] = 0.0
-    _interrupt(ledger, records, hour, SYSTEM, total_mw)
-    _log_event(ledger, records, hour, total_mw, active)
 
 
 @kernel
@@ -134,32 +154,9 @@ def _price_interruption(ledger: Ledger, records: Records, point: int) -> None:
     steady = steady_cost(
         ledger.tariffs.point_damage[point], total_shed(shed_mw[start:end]), end - start
     )
+    records.point_events[ledger.marks.event_of_point[point]]["cost"] = cost
     for column in (SYSTEM, 1 + point):
         records.cost[row, column] += cost
         records.average_demand_cost[row, column] += steady
     if ledger.area_column[point] != SYSTEM:
         records.cost[row, ledger.area_column[point]] += cost
-
-
-@inlined
-def _log_event(ledger: Ledger, records: Records, hour: int, total_mw: float, active: Flags) -> None:
-    cursor, start = ledger.cursor, ledger.hour[_BEGAN, SYSTEM]
-    if start == hour:
-        event = records.events[cursor[EVENTS]]
-        event["year"], event["start_hour"], event["hours"] = cursor[YEAR], hour, 0
-        event["energy_mwh"] = event["peak_mw"] = 0.0
-        cursor[EVENTS] += 1
-        cursor[_EVENT_START] = cursor[OUTAGES]
-    event = records.events[cursor[EVENTS] - 1]
-    event["hours"] += 1
-    event["energy_mwh"] += total_mw
-    event["peak_mw"] = max(event["peak_mw"], total_mw)
-    for cause in range(len(active)):
-        if active[cause]:
-            if ledger.outage_of_cause[cause] < cursor[_EVENT_START]:
-                outage = records.outages[cursor[OUTAGES]]
-                outage["year"], outage["start_hour"], outage["cause"] = cursor[YEAR], start, cause
-                outage["energy_mwh"] = 0.0
-                ledger.outage_of_cause[cause] = cursor[OUTAGES]
-                cursor[OUTAGES] += 1
-            records.outages[ledger.outage_of_cause[cause]]["energy_mwh"] += total_mw

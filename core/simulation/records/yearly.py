@@ -1,36 +1,18 @@
-"""What a simulation keeps: a record for each year and delivery point, and a log of events."""
+"""What a simulation keeps: a record for each year and delivery point, and logs of events."""
 
-from bisect import bisect_left
 from collections.abc import Sequence
-from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from core.arrays import Counts, Floats, Ints
+from core.arrays import Counts, Floats, Ints, Table
 from core.model.system import System
+from core.simulation.records.logs import LOGS
 from core.simulation.records.security import no_security
 from core.simulation.records.tallies import Tallies
 
 # The column of the whole system. Delivery points follow it, in the system's order, then areas.
 SYSTEM = 0
-
-# One interruption of the system.
-EVENT = np.dtype(
-    [
-        ("year", np.int32),
-        ("start_hour", np.int16),
-        ("hours", np.int16),
-        ("energy_mwh", np.float64),
-        ("peak_mw", np.float64),
-    ]
-)
-# One cause that was active in the event that starts at that hour, and the energy lost meanwhile.
-OUTAGE = np.dtype(
-    [("year", np.int32), ("start_hour", np.int16), ("cause", np.uint16), ("energy_mwh", np.float64)]
-)
-LOGS = ("events", "outages", "disturbances")
 
 
 class Records(NamedTuple):
@@ -53,11 +35,12 @@ class Records(NamedTuple):
     binding_hours: Counts  # [year, branch]: at its rating, while the network curtails
     fallback_hours: Counts  # [year]: hours with no AC solution
     storage_mwh: Floats  # [year, (delivered, drawn)]; no columns without storage
-    events: NDArray[Any]
-    outages: NDArray[Any]
+    events: Table  # these three are described in `logs`
+    outages: Table
+    point_events: Table
     steady: Floats  # these three are described in `security`
     security: Floats
-    disturbances: NDArray[Any]
+    disturbances: Table
 
     @property
     def years(self) -> int:
@@ -85,7 +68,7 @@ def empty_records(
     branches: int,
     well_being: bool,
     storage: bool,
-    **logs: NDArray[Any],
+    **logs: Table,
 ) -> Records:
     def counts(*shape: int) -> Counts:
         return np.zeros((years, *shape), np.int16)
@@ -110,19 +93,17 @@ def empty_records(
     )
 
 
-def join_records(
-    parts: Sequence[AnyRecords], years: int, pool: Executor | None = None
-) -> AnyRecords:
-    """The first `years` years of batches that follow one another from year 0."""
+def join_records(parts: Sequence[AnyRecords]) -> AnyRecords:
+    """Batches that follow one another, as one."""
+    return type(parts[0])(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def join(name: str, arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
-        if name in LOGS:
-            # As bytes, which numpy copies far faster than rows with fields.
-            log = np.concatenate([array.view(np.uint8) for array in arrays]).view(arrays[0].dtype)
-            return log[: bisect_left(log["year"], years)]
-        # Column by column, since that is how indices read them.
-        shape = (sum(map(len, arrays)), *arrays[0].shape[1:])
-        return np.concatenate(arrays, out=np.empty(shape, arrays[0].dtype, order="F"))[:years]
 
-    columns = parts[0]._fields, zip(*parts, strict=True)
-    return type(parts[0])(*(pool.map(join, *columns) if pool else map(join, *columns)))
+def first_years(records: AnyRecords, first_year: int, years: int) -> AnyRecords:
+    """The first `years` of a batch that starts at `first_year`."""
+
+    def kept(name: str, array: Any) -> Any:
+        return array[array["year"] < first_year + years] if name in LOGS else array[:years]
+
+    if years >= records.years:
+        return records
+    return type(records)(*map(kept, records._fields, records))
