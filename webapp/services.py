@@ -7,7 +7,7 @@ from typing import TypeVar
 from cachetools import LRUCache, cached
 from flask import g
 
-from core.indices.result import Result
+from core.indices.result import Result, locations
 from core.model.case import Case, FindSystem
 from core.studies.planning.plan import Plan
 from store import access
@@ -25,19 +25,20 @@ from worker.queue import RunQueue
 T = TypeVar("T")
 
 MOST_COMPARED = 6
-_RESULT_BYTES = 2_000_000_000
+# Of all the results that are kept, and again of the summaries. An estimate takes under 1,000 bytes.
+_MOST_ESTIMATES = 100_000
 
 
 class Services:
-    """A run that has ended never changes, so the latest results are kept in memory."""
+    """A run that has ended never changes, so the latest results are kept, without their years."""
 
     def __init__(self, database: Database, queue: RunQueue, limits: Limits) -> None:
         self.queue = queue
         self.limits = limits
         self._database = database
-        self._result = _by_run(load_result, LRUCache(_RESULT_BYTES, _bytes))
+        self._result = _by_run(load_result, LRUCache(_MOST_ESTIMATES, _size))
         self._case = _by_run(lambda db, i: get_run(db, i, with_system=True).case, LRUCache(8))
-        self._summary = _by_run(load_summary, LRUCache(256))
+        self._summary = _by_run(load_summary, LRUCache(_MOST_ESTIMATES, _size))
 
     @property
     def person(self) -> Person | None:
@@ -86,6 +87,12 @@ class Services:
         self.queue.wake()
         return runs
 
+    def run_again(self, run_id: int) -> Run:
+        """With the inputs that it had. Another organisation's scenario is copied."""
+        run = get_run(self.database, run_id)
+        own_id = run.scenario_id if self.may_change(run) else None
+        return self.start_runs([SavedScenario(id=own_id, definition=run.definition)])[0]
+
     def start_plan(self, plan: Plan, scenario_id: int | None) -> SavedPlan:
         saved = start_plan(self.database, plan, scenario_id, self.limits)
         self.queue.wake()
@@ -99,8 +106,6 @@ def _by_run(
     return cached(cache, key=lambda _, run_id: run_id, condition=threading.Condition())(load)
 
 
-def _bytes(result: Result) -> int:
-    """Roughly. The largest results count as the whole allowance, so that they are still kept."""
-    tables = (result.delivery_points, result.branches, result.contingencies, result.outages)
-    estimates = len(result.system) + sum(len(row) for table in tables for row in table.values())
-    return min(estimates * (8 * result.years + 1000), _RESULT_BYTES)
+def _size(result: Result) -> int:
+    """The largest results count as the whole allowance, so that they are still kept."""
+    return min(sum(len(estimates) for _, estimates in locations(result)), _MOST_ESTIMATES)

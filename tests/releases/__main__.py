@@ -43,7 +43,7 @@ def fill_and_ask(database):
     create_runs(
         ada, [SavedScenario(definition=parse_case(s).scenario.to_dict()) for s in scenarios]
     )
-    # It stops within its second batch, so some stored years are not the run's.
+    # It stops within a batch, so some stored years are not the run's.
     stopped = new_run(ada, "Private name", batch_years=130, years=1000, target_cov=0.12)
     worker = ready_worker(database)
     worker.prepare("ac")

@@ -24,7 +24,7 @@ from store.systems import load_system
 from store.tables import SavedPlan, SavedScenario, SavedScheme
 from tests.releases import FOLDER, printed
 from tests.schemas import assert_holds, read_answers, restore
-from tests.service.library import serving, signed_in
+from tests.service.library import ready_worker, serving, signed_in
 from tests.tab import Tab
 from webapp.results.sections import available
 
@@ -118,3 +118,22 @@ def test_the_files_that_it_wrote_read_as_what_it_stored(stored):
 def test_its_examples_give_the_same_answers(release, name, old):
     new = json.loads(printed("run", FOLDER / release / "examples" / name, "--format", "json"))
     assert_holds(new | {"version": release}, old)
+
+
+@pytest.mark.parametrize("stored", ["0.1.0"], indirect=True)
+def test_a_run_with_no_log_says_so_and_can_be_run_again(stored, kernels):
+    database, results, _ = stored
+    with serving(database) as (address, _):
+        visitor = signed_in(address, database, "ada")
+        refusal = visitor.send("GET", "/runs/1/events.csv")
+        assert refusal.status_code == 400
+        assert "0.1.0 did not keep one. Run it again" in refusal.text
+        tab = Tab(visitor).open("/runs/1?tab=events")
+        assert "0.1.0 did not keep one" in tab.text
+        tab.click("run-again")
+        ready_worker(database).work()
+        again = list_runs(database)[0]
+        assert tab.parts["url"]["href"] == f"/runs/{again.id}?tab=events"
+        assert visitor.send("GET", f"/runs/{again.id}/events.csv").text.count("\n") > 20
+    new = to_document(load_result(database, again.id), yearly=True)
+    assert_holds(new | {"version": "0.1.0"}, results["1"])

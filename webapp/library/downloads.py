@@ -1,7 +1,7 @@
 """Files that the pages link to."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import chain
 
 from dash import Dash
@@ -12,9 +12,11 @@ from core.formats.plan_file import plan_toml
 from core.formats.scenario_file import scenario_toml
 from core.formats.scheme_file import scheme_toml
 from core.formats.systems.writing import workbook, zip_file
+from core.indices.result import Result
 from core.model.builtin import builtin_system
 from core.model.schema import InputError
 from core.reports.comparison import comparison_csv
+from core.reports.log_csv import log_csv
 from core.reports.plan_report import report_csv, report_json
 from core.reports.result_csv import to_csv
 from core.reports.wind_report import fit_csv, fit_toml
@@ -31,6 +33,11 @@ from webapp.services import Services
 
 # Excel reads a CSV file as UTF-8 only if it starts with this.
 _BYTE_ORDER_MARK = "\ufeff"
+_RUN_TABLES: dict[str, Callable[[Result], Iterable[str]]] = {
+    "indices": lambda result: [to_csv(result)],
+    "yearly": yearly_csv,
+    "events": log_csv,
+}
 _SYSTEM_FORMS = {
     "zip": (zip_file, "application/zip"),
     "xlsx": (workbook, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
@@ -38,10 +45,10 @@ _SYSTEM_FORMS = {
 
 
 def register(app: Dash, services: Services) -> None:
-    @app.server.get("/runs/<id:run_id>/<any(indices, yearly):table>.csv")
+    @app.server.get("/runs/<id:run_id>/<any(indices, yearly, events):table>.csv")
     def download_csv(run_id: int, table: str) -> Response:
         result = services.result(run_id)
-        pieces = yearly_csv(result) if table == "yearly" else [to_csv(result)]
+        pieces = _RUN_TABLES[table](result)
         name = f"{_slug(result.scenario.name)}-run-{run_id}-{table}.csv"
         return _attachment(chain([_BYTE_ORDER_MARK], pieces), name, "text/csv")
 

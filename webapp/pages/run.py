@@ -30,7 +30,7 @@ from webapp.layout.widgets import (
     time_text,
 )
 from webapp.library import sharing
-from webapp.results import distributions, dynamics, events, sections
+from webapp.results import distributions, dynamics, events, log, sections
 from webapp.services import Services
 
 _CONVERGENCE = (
@@ -43,6 +43,7 @@ def layout(services: Services, query: Query, run_id: int) -> Any:
     run = get_run(services.database, run_id)
     return [
         dcc.Store(id="run-id", data=run_id),
+        dcc.Store(id="run-query", data=dict(query)),
         html.Div(_body(services, run, query), id="run-body"),
     ]
 
@@ -75,12 +76,13 @@ def register(app: Dash, services: Services) -> None:
         Output("run-body", "children"),
         Input("run-ended", "data"),
         State("run-id", "data"),
+        State("run-query", "data"),
         prevent_initial_call=True,
     )
-    def show_outcome(ended: bool, run_id: int) -> Any:
+    def show_outcome(ended: bool, run_id: int, query: Query) -> Any:
         if not ended:
             raise PreventUpdate
-        return _body(services, get_run(services.database, run_id), {})
+        return _body(services, get_run(services.database, run_id), query)
 
     @app.callback(Input("cancel", "n_clicks"), State("run-id", "data"), prevent_initial_call=True)
     def cancel(clicks: int | None, run_id: int) -> None:
@@ -99,6 +101,7 @@ def register(app: Dash, services: Services) -> None:
     distributions.register(app, services)
     dynamics.register(app, services)
     events.register(app, services)
+    log.register(app, services)
 
 
 def _body(services: Services, run: Run, query: Query) -> Any:
@@ -192,6 +195,8 @@ def _section(services: Services, run: Run, key: str, query: Query) -> Any:
             run.scenario.study.method != "enumeration"
         )
         content.insert(1, _side_by_side(*sampled, _inputs(services, run)))
+    if key == "events" and result.worst_events:
+        content.insert(1, log.log_panel(services, run))
     return dmc.Stack(content)
 
 
