@@ -1,27 +1,43 @@
 """How quickly pages answer for a run of 100,000 years: `python -m benchmarks.page_speed`.
 
-It needs Chromium on PATH. The server is restarted first, so that no result is in its memory.
+It needs Chromium on PATH. The server is restarted for each, so that no result is in its memory.
 """
 
 import shutil
 import tempfile
 from functools import partial
 from pathlib import Path
+from statistics import median
 
-from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from benchmarks.report import Report, case_from, seconds
-from store import documents
 from store.database import Database
-from store.results import load_summary
+from store.results import load_result
 from store.runs import create_runs, get_run
 from store.tables import SavedScenario
 from tests.server import Server, wait_for
+from tests.throwaway import free_port
+
+
+def _has(*selectors: str) -> str:
+    return " && ".join(f"document.querySelector('{selector}')" for selector in selectors)
+
+
+_PORT, _HEADING = str(free_port()), _has("main h1")
+_DRAWN = {
+    "overview": _has("#card-EENS", ".js-plotly-plot .scatterlayer path", "#groups .ag-row"),
+    "cost": _has("#point-costs .ag-row"),
+    "network": _has("#one-line .point", "#overloads .ag-row"),
+    "causes": _has("#outages .ag-row"),
+    "years": "document.querySelectorAll('#histograms .barlayer .points').length >= 2 * 9",
+    "events": _has("#event-chart .point", "#event-points td"),
+}
 
 
 def open_page(page: Page, address: str, ready: str) -> None:
     page.goto(address)
-    page.wait_for_function(f"document.querySelector('{ready}')")
+    page.wait_for_function(ready)
 
 
 def move_a_control(page: Page) -> None:
@@ -31,15 +47,24 @@ def move_a_control(page: Page) -> None:
     page.wait_for_function(f"before => {curve} !== before", arg=before)
 
 
-def measure(page: Page, report: Report) -> None:
-    empty = seconds(partial(open_page, page, "/nowhere", "main h1"))
-    report.row("A page with nothing on it", f"{empty:.2f} s")
-    time = seconds(partial(open_page, page, "/runs/1", "#card-EENS"), repeats=1)
-    report.row(
-        "Results, first opening", f"{time:.2f} s, {time / empty:.1f} times that", "2 s", time < 2
-    )
-    time = seconds(partial(open_page, page, "/runs/1?tab=years", "#histograms svg"), repeats=1)
-    report.row("Its histograms, which read every batch", f"{time:.2f} s")
+def measure_tabs(browser: Browser, server: Server, report: Report) -> None:
+    """Each is its run's first page since the server started, and is timed until it is drawn."""
+    page = browser.new_page(bypass_csp=True)
+    for tab, ready in _DRAWN.items():
+        empty, first = [], []
+        for _ in range(3):
+            server.kill()
+            # On one port, so that the browser keeps its scripts.
+            address = server.launch("serve", "--port", _PORT).says(r"(http://\S+)/ ")[1]
+            open_page(page, f"{address}/runs/2?tab=years", _DRAWN["years"])
+            empty.append(seconds(partial(open_page, page, f"{address}/nowhere", _HEADING)))
+            first.append(seconds(partial(open_page, page, f"{address}/runs/1?tab={tab}", ready), 1))
+        ratio = median(first) / median(empty)
+        figures = f"{median(first):.2f} s, {ratio:.1f} times an empty page"
+        report.row(f"The tab `{tab}`", figures, "3 times", ratio <= 3)
+
+
+def measure_control(page: Page, report: Report) -> None:
     page.goto("/schemes?run=1")
     page.get_by_role("button", name="Calibrate and save").click()
     expect(page.locator("#term-SAIFI")).to_contain_text("Reward:", timeout=30_000)
@@ -52,15 +77,18 @@ def main() -> int:
     report = Report()
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         server, database = Server(Path(folder)), Database(f"sqlite:///{folder}/library.db")
-        scenario = case_from("examples/rts.toml", years=100_000).scenario
-        create_runs(database, [documents.create(database, SavedScenario, scenario)])
+        cases = (case_from("examples/rts.toml", years=years) for years in (100_000, 100))
+        runs = create_runs(
+            database, [SavedScenario(definition=c.scenario.to_dict()) for c in cases]
+        )
         try:
-            server.start()
-            wait_for(lambda: not get_run(database, 1).unfinished)
-            load_summary(database, 1)
-            server.kill()
+            address = server.start()
+            wait_for(lambda: not any(get_run(database, run.id).unfinished for run in runs), 600)
+            for run in runs:
+                load_result(database, run.id)
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-            measure(browser.new_page(base_url=server.start(), bypass_csp=True), report)
+            measure_control(browser.new_page(base_url=address, bypass_csp=True), report)
+            measure_tabs(browser, server, report)
         finally:
             server.kill()
     return 0 if report.all_met else 1
