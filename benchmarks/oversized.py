@@ -59,8 +59,9 @@ class Cost(NamedTuple):
         return f"{self.seconds:.1f} s and {self.megabytes:.0f} MB"
 
 
-def _peak_mb(status: str) -> float:
-    found = re.search(r"VmHWM:\s*(\d+)", status)
+def _memory_mb(status: str, field: str = "VmHWM") -> float:
+    """By default the peak."""
+    found = re.search(rf"{field}:\s*(\d+)", status)
     return int(found[1]) * 1024 / 1e6 if found else np.inf
 
 
@@ -75,7 +76,7 @@ def on_command_line(command: str, files: dict[str, bytes], status: int = 2) -> C
         done = subprocess.run(arguments, capture_output=True, text=True, check=False)
     if done.returncode != status:
         raise RuntimeError(f"Exit status {done.returncode}: {done.stderr[-2000:]}")
-    return Cost(sum(os.times()[2:4]) - before, _peak_mb(done.stdout), done.stderr)
+    return Cost(sum(os.times()[2:4]) - before, _memory_mb(done.stdout), done.stderr)
 
 
 def in_server(process_id: int, send: Callable[[], str]) -> Cost:
@@ -88,7 +89,7 @@ def in_server(process_id: int, send: Callable[[], str]) -> Cost:
     # This starts the peak afresh.
     (process / "clear_refs").write_text("5")
     before, said = used(), send()
-    return Cost(used() - before, _peak_mb((process / "status").read_text()), said)
+    return Cost(used() - before, _memory_mb((process / "status").read_text()), said)
 
 
 def upload(visitor: Any, kind: str, files: dict[str, bytes]) -> str:
@@ -107,14 +108,24 @@ def upload(visitor: Any, kind: str, files: dict[str, bytes]) -> str:
     return str(tab.text)
 
 
-def refusals(report: Report, names: list[str], process_id: int, visitor: Any) -> None:
+def refusals(report: Report, names: list[str], server: Any) -> None:
+    def held_mb() -> float:
+        return _memory_mb(Path(f"/proc/{server.process.pid}/status").read_text(), "VmRSS")
+
+    visitor, idle_mb = Visitor(server.start()), held_mb()
     for name in names:
+        # A server keeps memory that it has freed, which would count against the next file.
+        if held_mb() > idle_mb + 40:
+            server.kill()
+            visitor = Visitor(server.start())
         case, costs = OVERSIZED[name], {}
         files = case.files()
         if case.kind in _COMMANDS:
             costs["command line"] = on_command_line(_COMMANDS[case.kind], files)
         if case.kind != "named":
-            costs["server"] = in_server(process_id, partial(upload, visitor, case.kind, files))
+            costs["server"] = in_server(
+                server.process.pid, partial(upload, visitor, case.kind, files)
+            )
         met = all(
             cost.seconds < _MOST_SECONDS
             and cost.megabytes < _MOST_MB
@@ -159,9 +170,8 @@ def main(*wanted: str) -> int:
     with tempfile.TemporaryDirectory() as folder:
         server = Server(Path(folder))
         try:
-            visitor = Visitor(server.start())
             names = [name for name in OVERSIZED if any(p in name for p in wanted or [""])]
-            refusals(report, names, server.process.pid, visitor)
+            refusals(report, names, server)
         finally:
             server.kill()
     if not wanted:

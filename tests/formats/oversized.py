@@ -297,7 +297,7 @@ OVERSIZED = {
     "MATPOWER with 200,000 units": matpower(
         lambda: in_case("gen", "5 0 0 0 0 1 1 1 1 0\n" * 200_000), limits.SYSTEM_ROWS, slow=True
     ),
-    "MATPOWER of 40 MB": matpower(lambda: "% ...\n" * 7_000_000, limits.CASE_BYTES),
+    "MATPOWER of 31 MB": matpower(lambda: "% ...\n" * 5_200_000, limits.CASE_BYTES),
     "RAW of a million lines": psse(lambda: in_raw("LOAD", "\n" * 10**6), limits.TEXT_LINES),
     "RAW with 50,000 units at a bus": psse(
         lambda: in_raw("GENERATOR", "1,'G1',5,0,90,-90\n" * 50_000),

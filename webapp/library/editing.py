@@ -1,6 +1,6 @@
 """Saving, uploading and telling the user how it went: the same for scenarios and schemes."""
 
-import base64
+import binascii
 from typing import Any
 
 from core.model.scenario import Scenario
@@ -30,10 +30,11 @@ def save(services: Services, kind: type[D], content: Scenario | Scheme, over: Op
 
 def uploaded_bytes(contents: str, name: str, most: int = MOST_TEXT_BYTES) -> bytes:
     packed = contents.partition(",")[2]
-    if len(packed.rstrip("=")) * 3 // 4 > most:
+    if (len(packed) - packed[-2:].count("=")) * 3 // 4 > most:
         raise InputError(f"is over {most:,} bytes, too large for this.", source=name)
     try:
-        return base64.b64decode(packed)
+        # Unlike base64's own function, it makes no further copy.
+        return binascii.a2b_base64(packed)
     except ValueError:
         raise InputError("did not arrive whole: choose it again.", source=name) from None
 
