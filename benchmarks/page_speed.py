@@ -27,6 +27,7 @@ def _has(*selectors: str) -> str:
 _PORT, _HEADING = str(free_port()), _has("main h1")
 _DRAWN = {
     "overview": _has("#card-EENS", ".js-plotly-plot .scatterlayer path", "#groups .ag-row"),
+    "areas": _has("#areas .ag-row"),
     "cost": _has("#point-costs .ag-row"),
     "network": _has("#one-line .point", "#overloads .ag-row"),
     "causes": _has("#outages .ag-row"),

@@ -53,7 +53,9 @@ def store_archive(database: Database, run: Run, archive: Archive) -> None:
     for table in archive.shapes:
         for column in archive.columns(table):
             if (values := archive.read(table, column)).any():
-                rows[f"{table}/{column}"] = packed = pack({"values": values})
+                # Measured figures hardly compress, and a page would wait while they are unpacked.
+                packed = pack({"values": values}, compress=values.dtype.kind != "f")
+                rows[f"{table}/{column}"] = packed
                 size += len(packed)
             if size > _BYTES_AT_ONCE or len(rows) == _ROWS_AT_ONCE:
                 _add(database, run.id, rows)

@@ -28,10 +28,11 @@ _LEAST_SPARSE = 1000
 _PARSING = threading.Lock()
 
 
-def pack(arrays: Arrays) -> bytes:
+def pack(arrays: Arrays, *, compress: bool = True) -> bytes:
     packed = io.BytesIO()
-    # Higher levels take four times as long, to save a tenth.
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+    # Higher levels take far longer, and save little.
+    with zipfile.ZipFile(packed, "w", method, compresslevel=1) as archive:
         for name, array in arrays.items():
             for suffix, part in _parts(array):
                 np.save(file := io.BytesIO(), part, allow_pickle=False)

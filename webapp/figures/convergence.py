@@ -1,5 +1,6 @@
 """How the estimate of EENS settles as years are added."""
 
+import math
 from collections.abc import Sequence
 
 import plotly.graph_objects as go
@@ -10,12 +11,14 @@ from core.simulation.stopping import Progress
 from webapp.figures.style import Figure, message_figure, new_figure
 from webapp.layout.theme import BLUE, BLUE_BAND
 
-_HEIGHT = 240
+_HEIGHT, _MOST_POINTS = 240, 500
 
 
 def convergence_figure(history: Sequence[Progress]) -> Figure:
     if not history or not history[-1].sum_mwh:
         return message_figure("No curtailment seen" if history else "No years yet", _HEIGHT)
+    # A large system has a batch for every few years. The last is always drawn.
+    history = history[:: -math.ceil(len(history) / _MOST_POINTS)][::-1]
     unit = INDICES["EENS"].unit
     years, means = [step.years for step in history], [step.eens_mwh for step in history]
     intervals = [confidence_interval(step.eens_mwh, step.std_error_mwh) for step in history]

@@ -8,7 +8,7 @@ from dash import Dash, Input, Output, State, dcc, html
 
 from core.indices.catalogue import INDICES
 from core.indices.distribution import SPREAD_NAMES, spread
-from core.indices.estimate import Estimate
+from core.indices.estimate import Estimate, detached
 from core.indices.result import Result
 from core.model.supply import GROUP_NAMES
 from core.reports.wording import mean_text, percent, plain
@@ -83,7 +83,7 @@ def _places(result: Result) -> dict[str, Mapping[str, Estimate]]:
 
 
 def _panels(estimates: Mapping[str, Estimate], query: Query) -> Any:
-    yearly = {key: estimate for key, estimate in estimates.items() if INDICES[key].yearly}
+    yearly = {key: detached(e, years=True) for key, e in estimates.items() if INDICES[key].yearly}
     charts = [
         html.Div(
             [

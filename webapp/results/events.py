@@ -47,7 +47,9 @@ def event_panels(result: Result, query: Query) -> list[Any]:
             "The worst events",
             f"The interruptions that lost most energy in {result.years:,} simulated years. A "
             "longer run finds worse ones.",
-            text_table(headings, rows),
+            text_table(
+                headings, rows, [heading in ("Began", "What was out") for heading in headings]
+            ),
         ),
     ]
 

@@ -15,7 +15,7 @@ from webapp.layout.widgets import link_button, panel, slow_part, text_table
 from webapp.services import Services
 
 _TITLE = "Who was interrupted"
-_MOST_SHOWN = 25
+_MOST_SHOWN, _MOST_NAMED = 25, 12
 _HEADINGS = (
     *("Delivery point", "From hour", "Hours", "Peak cut (MW)", "Firm (MWh)"),
     *("Interruptible (MWh)", "Cost", "What was out"),
@@ -32,7 +32,9 @@ def log_panel(services: Services, run: Run) -> Any:
         _TITLE,
         "In the event above. Interruptible load is what customers have agreed to lose first.",
         slow_part("event-points"),
-        controls=link_button("Log of all years (CSV)", address, primary=False, download=True),
+        controls=dmc.Box(
+            link_button("Log of all years (CSV)", address, primary=False, download=True)
+        ),
     )
 
 
@@ -69,9 +71,10 @@ def register(app: Dash, services: Services) -> None:
 
 def _row(cut: Interruption, began: int) -> list[str]:
     sizes = cut.hours, cut.peak_mw, cut.firm_mwh, cut.interruptible_mwh
+    out = some_of(list(cut.outages)) if cut.outages[_MOST_NAMED:] else ", ".join(cut.outages)
     return [
         f"Bus {cut.bus}",
         *map(plain, (cut.start_hour - began + 1, *sizes)),
         money(cut.cost, signed=False),
-        some_of(list(cut.outages)) or "Nothing",
+        out or "Nothing",
     ]
