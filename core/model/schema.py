@@ -8,18 +8,32 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError
 from pydantic_core import ErrorDetails
 
 Location = tuple[str | int, ...]
 MISSING = "is missing"
-_LONGEST_VALUE, _MOST_NAMED = 60, 5
+_LONGEST_VALUE, _MOST_NAMED, _MOST_LISTED = 60, 5, 100
+
+
+def _stopping_early(schema: Any) -> Any:
+    """A list of numbers or texts stops at its first fault. Each fault takes two kilobytes."""
+    if isinstance(schema, dict):
+        if schema.get("type") == "list":
+            schema["fail_fast"] = schema["items_schema"]["type"] in ("float", "int", "str")
+        for inner in (schema.get("schema"), *schema.get("fields", {}).values()):
+            _stopping_early(inner)
+    return schema
 
 
 class Strict(BaseModel):
     """An immutable record that refuses unknown keys, NaN, and text in place of numbers."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        return _stopping_early(handler(source))
 
 
 M = TypeVar("M", bound=Strict)
@@ -82,7 +96,11 @@ def validate(model: type[M], data: object, fault: type[InputError] = InputError)
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        raise fault(*(_explain(item, _schema(model)) for item in error.errors())) from None
+        listed = error.errors(include_url=False)[:_MOST_LISTED]
+        problems = [_explain(item, _schema(model)) for item in listed]
+        if more := error.error_count() - len(listed):
+            problems.append(Problem((), f"has {more:,} more problems", "mend these first"))
+        raise fault(*problems) from None
 
 
 def respelt(model: type[Strict], data: dict[str, Any]) -> dict[str, Any]:
@@ -181,7 +199,10 @@ def allowed(field: Mapping[str, Any]) -> str:
     if "enum" in field or "const" in field:
         return one_of(field.get("enum") or [field["const"]])
     if "minItems" in field:
-        return f"a list of {field['minItems']} numbers"
+        least, most = field["minItems"], field.get("maxItems")
+        count = least if least == most else f"{least} to {most:,}" if most else f"{least} or more"
+        noun = "numbers" if field["items"].get("type") in ("number", "integer") else "entries"
+        return f"a list of {count} {noun}"
     nouns = {
         "integer": "a whole number",
         "number": "a number",

@@ -106,6 +106,12 @@ OVERSIZED = {
     "TOML of 11 MB": scenario(lambda: RBTS + "# ...\n" * 1_900_000, limits.DOCUMENT_BYTES),
     "TOML of empty lines": scenario(lambda: RBTS + "\n" * 900_000, limits.TEXT_LINES),
     "a list of a million numbers": scenario(lambda: f"a = [{'1,' * 10**6}]", limits.VALUES),
+    "480,000 wrong shares": scenario(
+        lambda: RBTS + SHARES.replace('"s.csv"', f"[{'2,' * 8760}]") * 55, "55 problems", slow=True
+    ),
+    "95,000 unknown keys": scenario(
+        lambda: RBTS + numbered("k{}=1\n", 95_000), "94,900 more problems", slow=True
+    ),
     "500 fits of one file": Oversized(
         "named", lambda: {"a.toml": RBTS + FIT.format("w") * 500}, "is fitted 500 times"
     ),

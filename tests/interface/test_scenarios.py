@@ -63,6 +63,7 @@ def load(tmp_path, content):
         (change("add-wind", bus="x", capacity_mw=-4), ["2 problems", "-4", "whole number"]),
         (change("add-wind", bus=1, capacity_mw=4, site="x"), ['site = "x"', '"regina"']),
         (RBTS + "[study]\nrepair_shape = 2", ["study.repair_shape = 2", '"weibull"']),
+        (RBTS + "[dynamics]\nufls_hz = []", ["dynamics.ufls_hz = []", "list of 1 to 10 numbers"]),
         (RBTS + "[cost]\nday_weights = [1, 2]", ["cost.day_weights = [1, 2]", "list of 7"]),
         (RBTS + "[cost]\nday_weights = [1, 1, -1, 1, 1, 1, 1]", ["day_weights[3] = -1"]),
         (change("add-derating", id="G5", lost_mw=6, **RATES), ["lost_mw = 6", "5 MW"]),
