@@ -1,4 +1,6 @@
-FROM python:3.13-slim
+# Any image with Python 3.11 or later, pip and useradd will do.
+ARG BASE=docker.io/library/python:3.13-slim
+FROM $BASE
 
 ENV NUMBA_CACHE_DIR=/var/cache/gridwell \
     PIP_NO_CACHE_DIR=1 \
