@@ -29,6 +29,8 @@ def manage_accounts(settings: Settings, options: argparse.Namespace) -> None:
             print(_act(database, options))
         except NotFoundError as error:
             raise SetupError(f"{error} The library is {database.address}.") from None
+        except UnavailableError as error:
+            raise SetupError(f"cannot use the database {database.address}: {error}") from None
 
 
 def _act(database: Database, options: argparse.Namespace) -> str:

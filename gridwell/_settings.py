@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import platformdirs
@@ -25,17 +26,27 @@ class Settings:
 
 
 def read_settings() -> Settings:
-    default_file = platformdirs.user_data_path("gridwell") / "gridwell.db"
     level = os.environ.get("GRIDWELL_LOG_LEVEL") or "info"
     if level.lower() not in ("debug", "info", "warning", "error"):
         raise SetupError(
             f"GRIDWELL_LOG_LEVEL={level} is not allowed: use debug, info, warning or error."
         )
     return Settings(
-        database_url=os.environ.get("GRIDWELL_DATABASE_URL") or f"sqlite:///{default_file}",
+        database_url=os.environ.get("GRIDWELL_DATABASE_URL") or _default_database(),
         broker_url=os.environ.get("GRIDWELL_BROKER_URL") or "memory://localhost",
         trusted_proxy=os.environ.get("GRIDWELL_TRUSTED_PROXY") or None,
         log_level=level.upper(),
+    )
+
+
+def _default_database() -> str:
+    with suppress(RuntimeError):
+        # Where there is no home folder, platformdirs raises this or leaves a "~" in the path.
+        if (folder := platformdirs.user_data_path("gridwell")).is_absolute():
+            return f"sqlite:///{folder / 'gridwell.db'}"
+    raise SetupError(
+        "there is no home folder to keep the library in. Set GRIDWELL_DATABASE_URL, as "
+        "sqlite:////FOLDER/gridwell.db"
     )
 
 

@@ -1,6 +1,7 @@
 """Opening the database, bringing its schema up to date, and using it as one person."""
 
 import copy
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,8 +16,12 @@ from sqlalchemy.orm import Session
 import migrations
 from store import access, audit
 from store.access import Person
-from store.engines import describe_fault, lock_for_setup, may_pass, open_engine
-from store.errors import NewerSchemaError, UnavailableError
+from store.engines import describe_fault, is_for_want_of_room, lock_for_setup, may_pass, open_engine
+from store.errors import DiskFullError, NewerSchemaError, UnavailableError
+from store.postgresql.pulse import unhurried
+
+# A worker that waits for room tries again well within this.
+_LATELY_SECONDS = 4.0
 
 
 class _Session(Session):
@@ -39,7 +44,9 @@ class Database:
         self.engine = open_engine(url)
         self.person: Person | None = None
         self._writer = self.engine.execution_options(writing=True)
-        with _outages(), self._writer.begin() as connection:
+        # Shared by every person's view.
+        self._faults = {"full until": 0.0}
+        with self._outages(), unhurried(), self._writer.begin() as connection:
             migrate(connection)
 
     @property
@@ -49,6 +56,11 @@ class Database:
             return str(url.database)
         return url.set(drivername="postgresql").render_as_string(hide_password=True)
 
+    @property
+    def lately_full(self) -> bool:
+        """Whether this process has just failed to write for want of room."""
+        return time.monotonic() < self._faults["full until"]
+
     def acting_as(self, person: Person | None) -> "Database":
         view = copy.copy(self)
         view.person = person
@@ -56,17 +68,29 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
-        with _outages(), _Session(self.engine, info={"person": self.person}) as session:
+        with self._outages(), _Session(self.engine, info={"person": self.person}) as session:
             yield session
 
     @contextmanager
     def writing(self) -> Iterator[Session]:
         session = _Session(self._writer, info={"person": self.person}, expire_on_commit=False)
-        with _outages(), session, session.begin():
+        with self._outages(), session, session.begin():
             yield session
 
     def close(self) -> None:
         self.engine.dispose()
+
+    @contextmanager
+    def _outages(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if is_for_want_of_room(error, self.engine.url):
+                self._faults["full until"] = time.monotonic() + _LATELY_SECONDS
+                raise DiskFullError(f"its disk is full ({describe_fault(error)})") from error
+            if may_pass(error):
+                raise UnavailableError(describe_fault(error)) from error
+            raise
 
 
 def migrate(connection: Connection) -> None:
@@ -80,13 +104,3 @@ def migrate(connection: Connection) -> None:
         raise NewerSchemaError(f"its schema ({current}) is from a later release; upgrade Gridwell.")
     config.attributes["connection"] = connection
     command.upgrade(config, "head")
-
-
-@contextmanager
-def _outages() -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        if may_pass(error):
-            raise UnavailableError(describe_fault(error)) from error
-        raise

@@ -1,7 +1,8 @@
 """Connecting to SQLite and PostgreSQL, and the few things that differ between them."""
 
-import getpass
-import ssl
+import os
+import shutil
+import sqlite3
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -10,14 +11,16 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make
 from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
+from store.postgresql.server import Server
 from store.tables import now
 
-_SSL_MODES = ("disable", "allow", "prefer", "require", "verify-ca", "verify-full")
 # SQLSTATEs: connection lost, idle too long, deadlock, out of resources, and stopping or starting.
 _PASSING_STATES = ("08", "25P03", "40", "53", "57")
 # The number of the lock under which one process at a time migrates or seeds a database.
 _SETUP_LOCK = 4_743_935
-_TIMEOUT_SECONDS = 120
+_DISK_FULL_STATE = "53100"
+# SQLite grows the index of its log by this much at a time.
+_LEAST_FREE_BYTES = 32_768
 
 
 def open_engine(url: str) -> Engine:
@@ -51,6 +54,25 @@ def may_pass(error: Exception) -> bool:
     return str(_server_fields(error).get("C")).startswith(_PASSING_STATES)
 
 
+def is_for_want_of_room(error: Exception, url: URL) -> bool:
+    cause = error.orig if isinstance(error, DBAPIError) else error
+    if isinstance(cause, sqlite3.OperationalError):
+        # Where it cannot make or grow the files beside the database, SQLite does not say why.
+        code = cause.sqlite_errorcode & 0xFF
+        vague = code in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN)
+        return code == sqlite3.SQLITE_FULL or (vague and sqlite_disk_is_full(url))
+    return _server_fields(error).get("C") == _DISK_FULL_STATE
+
+
+def sqlite_disk_is_full(url: URL) -> bool:
+    try:
+        folder = Path(str(url.database)).parent
+        is_sqlite = url.get_backend_name() == "sqlite"
+        return is_sqlite and shutil.disk_usage(folder).free < _LEAST_FREE_BYTES
+    except OSError:
+        return False
+
+
 def describe_fault(error: Exception) -> str:
     """The driver's own words, without the statement and its values."""
     cause = error.orig if isinstance(error, DBAPIError) else error
@@ -62,10 +84,22 @@ def _server_fields(error: Exception) -> dict[str, str]:
     return details[0] if details and isinstance(details[0], dict) else {}
 
 
+def _require_writable(file: Path) -> None:
+    """The folder too, since SQLite keeps its log there."""
+    remedy = "Set it to a file in a folder that you can write, as sqlite:////FOLDER/gridwell.db"
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        closed = [p for p in (file.parent, file) if p.exists() and not os.access(p, os.W_OK)]
+    except OSError as error:
+        raise ValueError(f"{file.parent} cannot be used ({error.strerror}). {remedy}") from None
+    if closed:
+        raise ValueError(f"{closed[0]} cannot be written. {remedy}")
+
+
 def _sqlite_engine(url: URL) -> Engine:
     if url.database in (None, "", ":memory:"):
         raise ValueError("SQLite needs a file, such as sqlite:///gridwell.db")
-    Path(str(url.database)).parent.mkdir(parents=True, exist_ok=True)
+    _require_writable(Path(str(url.database)))
     engine = create_engine(url, max_overflow=-1, hide_parameters=True)
 
     @event.listens_for(engine, "connect")
@@ -85,35 +119,17 @@ def _sqlite_engine(url: URL) -> Engine:
 
 def _postgresql_engine(url: URL) -> Engine:
     """Whatever driver the URL names, it is pg8000, whose licence is permissive."""
-    options = {key: values[-1] for key, values in url.normalized_query.items()}
-    host, port = options.pop("host", url.host or "localhost"), options.pop("port", url.port or 5432)
-    arguments: dict[str, Any] = {
-        "user": options.pop("user", url.username) or getpass.getuser(),
-        "application_name": options.pop("application_name", "gridwell"),
-        "ssl_context": _tls(options.pop("sslmode", "prefer"), options.pop("sslrootcert", None)),
-        "timeout": _TIMEOUT_SECONDS,
-    }
-    if options:
-        raise ValueError(
-            f"the URL's option {next(iter(options))} is not supported: use host, port, user, "
-            "application_name, sslmode or sslrootcert"
-        )
-    if host.startswith("/"):
-        arguments |= {"unix_sock": f"{host}/.s.PGSQL.{port}", "ssl_context": False}
-    else:
-        url = url.set(host=host, port=int(port))
+    server = Server(url)
+    if not server.is_local:
+        url = url.set(host=server.host, port=server.port)
     engine = create_engine(
         url.set(drivername="postgresql+pg8000", query={}),
-        connect_args=arguments,
+        creator=server.connect,
         pool_size=10,
         pool_pre_ping=True,
         hide_parameters=True,
     )
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: Any, _record: object) -> None:
-        # A reader sees the same in a transaction as outside one, at twice the round trips.
-        connection.autocommit = True
+    event.listen(engine, "engine_disposed", lambda _: server.pulse.closed.set())
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
@@ -125,14 +141,3 @@ def _postgresql_engine(url: URL) -> Engine:
             )
 
     return engine
-
-
-def _tls(mode: str, authority_file: str | None) -> ssl.SSLContext | bool | None:
-    """PostgreSQL's `sslmode` as pg8000 takes it."""
-    if mode not in _SSL_MODES:
-        raise ValueError(f"sslmode = {mode} is not allowed: use {', '.join(_SSL_MODES)}")
-    if mode.startswith("verify") or (mode == "require" and authority_file):
-        context = ssl.create_default_context(cafile=authority_file)
-        context.check_hostname = mode == "verify-full"
-        return context
-    return {"disable": False, "require": True}.get(mode)

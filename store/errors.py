@@ -23,5 +23,9 @@ class UnavailableError(Exception):
     """The database did not answer, and may do so later."""
 
 
+class DiskFullError(UnavailableError):
+    """The database has no room to write. It may still be read."""
+
+
 class NewerSchemaError(Exception):
     """The database was written by a later release."""
