@@ -25,6 +25,7 @@ from store.claims import LEASE, MOST_ATTEMPTS, Job, Round
 from store.database import Database
 from store.errors import UnavailableError
 from store.results import load_summary
+from store.room import report_full_disk
 from store.runs import get_run
 from store.tables import Parent, Run
 from worker.trials import Conductor, Outcome
@@ -74,6 +75,8 @@ class BatchWorker:
     def report_alive(self, threads: int) -> None:
         try:
             claims.report_alive(self._database, self.name, threads, self._held.copy())
+            if self._database.lately_full:
+                report_full_disk(self._database)
         except UnavailableError:
             self.hold_off_retries()
             raise
@@ -109,7 +112,7 @@ class BatchWorker:
     def has_work(self) -> bool:
         return bool(self.waiting_runs() or any(self._ready_parents()))
 
-    def work(self, call_for_help: Callable[[], None] = lambda: None) -> None:
+    def work(self, call_for_help: Callable[[], object] = lambda: None) -> None:
         """Take turns on the runs until no batch is free, and the rounds begun here have ended."""
         rounds: set[Round] = set()
         round_ended, may_be_more = threading.Event(), True

@@ -10,7 +10,6 @@ import os
 import sys
 import threading
 from contextlib import suppress
-from typing import Any
 
 from celery import Celery
 from celery.worker import state as worker_state
@@ -19,35 +18,16 @@ from kombu.exceptions import KombuError
 from store.database import Database
 from store.errors import UnavailableError
 from worker.batches import HEARTBEAT_SECONDS, BatchWorker
+from worker.broker import ReadOnlyBrokerError, celery_settings
 
 log = logging.getLogger(__name__)
 
-_SETTINGS: dict[str, Any] = {
-    "task_default_queue": "gridwell",
-    "task_ignore_result": True,
-    "accept_content": ["json"],
-    "worker_enable_remote_control": False,
-    # Late acknowledgement would add nothing to the claims in the database, and with a prefetch
-    # limit, one that fails while Redis is down stops the worker from ever consuming again.
-    "task_acks_late": False,
-    "worker_prefetch_multiplier": 0,
-    # Reconnect for ever, and go on simulating meanwhile.
-    "broker_connection_retry_on_startup": True,
-    "broker_connection_max_retries": None,
-    "worker_cancel_long_running_tasks_on_connection_loss": False,
-}
-_REDIS_SETTINGS = {
-    # A busy worker leaves messages to the idle ones.
-    "worker_disable_prefetch": True,
-    "broker_transport_options": {
-        "socket_connect_timeout": 2,
-        "socket_timeout": 5,
-        "socket_keepalive": True,
-    },
-}
-_MEMORY_SETTINGS = {"broker_transport_options": {"polling_interval": 0.02}}
 # After this many unanswered messages in a row, an idle worker starts without one.
 _PATIENCE = 10
+_UNTRUSTED = (
+    "Use the host name that is on the certificate, and for your own authority add "
+    "?ssl_ca_certs=FILE to the URL."
+)
 
 
 def _yield_to_pages() -> None:
@@ -62,18 +42,25 @@ class RunQueue:
     """Wakes workers for stored runs, and can be one itself."""
 
     def __init__(self, database: Database, broker_url: str) -> None:
+        self._database = database
         self._batches = BatchWorker(database)
         self._worker: threading.Thread | None = None
         self._celery = Celery("gridwell", broker=broker_url, set_as_current=False)
-        embedded = broker_url.startswith("memory:")
-        self._celery.conf.update(_SETTINGS | (_MEMORY_SETTINGS if embedded else _REDIS_SETTINGS))
+        self._celery.conf.update(celery_settings(broker_url))
 
         def work() -> None:
             _yield_to_pages()
             self._batches.work(call_for_help=self.wake)
 
         self._task = self._celery.task(work, name="gridwell.work", shared=False)
-        self._connect(retries=2)
+        try:
+            self._connect(retries=2)
+        except KombuError as error:
+            if "CERTIFICATE_VERIFY_FAILED" in str(error):
+                raise ValueError(f"{error} {_UNTRUSTED}") from None
+            # The address is right, and a failover will end.
+            if not isinstance(error.__cause__, ReadOnlyBrokerError):
+                raise
 
     def broker_answers(self) -> bool:
         try:
@@ -82,7 +69,7 @@ class RunQueue:
             return False
         return True
 
-    def wake(self) -> None:
+    def wake(self) -> bool:
         """Say that there is work. If the broker is down, the work waits in the database."""
         try:
             # A new connection, tried once: a pooled one would keep the page waiting on retries.
@@ -90,7 +77,9 @@ class RunQueue:
                 connection.ensure_connection(max_retries=0)
                 self._task.apply_async(connection=connection, retry=False)
         except Exception as error:
-            log.warning("The broker does not answer: %s", error)
+            log.warning("The broker takes no message: %s", error)
+            return False
+        return True
 
     def start_worker(self, threads: int) -> threading.Thread:
         """Work in the background until `close`."""
@@ -130,19 +119,22 @@ class RunQueue:
 
     def _beat(self, threads: int) -> None:
         """Keep this worker's claims. It never waits for the broker, or they could lapse."""
-        batches, answered = self._batches, True
+        batches, known = self._batches, None
         while not batches.stopping.is_set():
+            trouble, detail = None, ""
             try:
                 batches.report_alive(threads)
-                if not answered:
-                    log.info("The database answers again")
-                answered = True
             except UnavailableError as error:
-                if answered:
-                    log.warning("The database does not answer, so runs wait: %s", error)
-                answered = False
+                trouble, detail = "The database does not answer", f": {error}"
             except Exception:
                 log.exception("A heartbeat failed")
+            if self._database.lately_full:
+                trouble, detail = "The database's disk is full", " until there is room"
+            if trouble and trouble != known:
+                log.warning("%s, so runs wait%s", trouble, detail)
+            elif known and not trouble:
+                log.info("The database works again")
+            known = trouble
             batches.stopping.wait(HEARTBEAT_SECONDS)
 
     def _watch(self, threads: int) -> None:
@@ -153,11 +145,11 @@ class RunQueue:
             try:
                 wanted = len(batches.jobs) < threads and batches.has_work()
                 unanswered = unanswered + 1 if wanted and not batches.jobs else 0
-                if unanswered > _PATIENCE:
+                refused = wanted and not self.wake()
+                # Once is not enough: a busy thread holds nothing between two batches.
+                if unanswered > (1 if refused else _PATIENCE):
                     log.warning("No message comes from the broker, so one thread works without")
                     batches.work()
-                elif wanted:
-                    self.wake()
             except UnavailableError:
                 continue
             except Exception:

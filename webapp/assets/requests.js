@@ -10,6 +10,7 @@
     return nothingChanged();
   };
 
+  let warned = false;
   window.fetch = async (address, options) => {
     if (!String(address).includes("/_dash-update-component")) return send(address, options);
     const limit = (name) => +document.querySelector(`meta[name=${name}]`).content;
@@ -24,6 +25,10 @@
       const advice = "Open Gridwell in a new tab and sign in there. Then carry on here.";
       return warn("You are signed out", advice);
     }
+    const warning = response.headers.get("Gridwell-Warning");
+    if (warning) warn("No room", warning);
+    else if (warned && response.ok) notify({ action: "hide", id: "No room" });
+    if (response.ok) warned = Boolean(warning);
     return response.ok ? response : warn("Not done", (await response.text()).slice(0, 300));
   };
 })();

@@ -9,13 +9,23 @@ from flask import Flask, Response, jsonify, request
 from werkzeug.exceptions import HTTPException, TooManyRequests
 
 from core.model.schema import InputError
-from store.errors import ForbiddenError, NotFoundError, QueueFullError, UnavailableError
+from store.errors import (
+    DiskFullError,
+    ForbiddenError,
+    NotFoundError,
+    QueueFullError,
+    UnavailableError,
+)
 from webapp.library.editing import notice
 
 log = logging.getLogger(__name__)
 
 _STATUSES = {QueueFullError: 429, InputError: 400, ForbiddenError: 403, NotFoundError: 404}
 _UNAVAILABLE = "The database is not answering. Nothing is lost: try again in a moment."
+DISK_FULL = (
+    "The database's disk is full, so nothing can be saved and runs wait. What is stored is safe, "
+    "and runs go on once there is room. Tell whoever looks after this Gridwell."
+)
 _FAULT = "Something went wrong in Gridwell. The server's log has the details."
 
 
@@ -53,6 +63,9 @@ def _explain(error: Exception) -> tuple[int, str]:
         return 404, "Gridwell has no such script."
     if isinstance(error, HTTPException):
         return error.code or 500, error.description or error.name
+    if isinstance(error, DiskFullError):
+        log.warning("The database cannot write: %s", error)
+        return 503, DISK_FULL
     if isinstance(error, UnavailableError):
         log.warning("The database does not answer: %s", error)
         return 503, _UNAVAILABLE
