@@ -1,8 +1,10 @@
 """Whatever is killed or restarted, a run ends with the result of an undisturbed one."""
 
+import copy
 import json
 import signal
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import cache
 
@@ -10,12 +12,14 @@ import pytest
 from sqlalchemy import select
 
 import gridwell
+from store.claims import LEASE
 from store.runs import get_run
 from store.tables import Batch, Claim, Run
 from tests.server import wait_for
 from tests.service.deployment import Deployment
 from tests.service.library import new_run, scenario
 from tests.tab import Tab
+from tests.throwaway import Redis
 from worker.queue import RunQueue
 
 LONG = {"system": "ieee-rts", "study": {"years": 20_000}}
@@ -134,6 +138,48 @@ def test_postgresql_restarted(site, mode):
     finally:
         site.postgresql.start()
     assert_undisturbed(site, run_id)
+
+
+def test_postgresql_frozen(site):
+    run_id = under_way(site)
+    crowd = [copy.deepcopy(site.visitor) for _ in range(40)]
+    with site.postgresql.frozen(), ThreadPoolExecutor(len(crowd)) as pool:
+        pages = [pool.submit(visitor.send, "GET", f"/runs/{run_id}") for visitor in crowd]
+        # Behind them all, and again once the claims have lapsed.
+        for pause in (0.3, LEASE.total_seconds()):
+            time.sleep(pause)
+            answer = site.visitor.send("GET", "/health")
+            assert (answer.status_code, answer.json()["status"]) == (503, "down")
+            assert answer.elapsed.total_seconds() < 5
+        assert all(page.done() for page in pages)
+        assert {page.result().text[:30] for page in pages} == {"The database is not answering."}
+    wait_for(lambda: health(site) == (200, "ok"), 20)
+    assert_undisturbed(site, run_id)
+    for process in (site.web, *site.workers):
+        log = process.log.read_text()
+        assert "Traceback" not in log
+        assert f"Run {run_id}: " not in log
+
+
+def test_redis_turned_into_a_replica(site):
+    run_id = under_way(site)
+    with closing(Redis()) as primary:
+        site.redis.client.replicaof("127.0.0.1", primary.port)
+        try:
+            assert_undisturbed(site, run_id)
+            assert_undisturbed(site, submit(site, SHORT), SHORT)
+            assert health(site) == (200, "degraded")
+            site.workers[1].kill()
+            site.restart_worker(1)
+            time.sleep(5)
+        finally:
+            site.redis.client.replicaof("NO", "ONE")
+    wait_for(lambda: site.redis.client.info("clients")["blocked_clients"] == 2, 30)
+    assert_undisturbed(site, submit(site, SHORT), SHORT)
+    assert health(site) == (200, "ok")
+    for worker in site.workers:
+        assert worker.process.poll() is None
+        assert "Traceback" not in worker.log.read_text()
 
 
 def test_the_web_process_killed(site):
