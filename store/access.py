@@ -4,12 +4,15 @@ They are applied to every query and every write of a person's session, so the re
 the pages and the API need no checks of their own. A table with no rule here is closed to everyone.
 """
 
+import copy
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import ColumnElement, exists, false, inspect, or_, select, true
 from sqlalchemy.orm import ORMExecuteState, Session, with_loader_criteria
+from sqlalchemy.orm.attributes import set_committed_value
 
 from store.errors import ForbiddenError
 from store.tables import (
@@ -22,6 +25,8 @@ from store.tables import (
     Owned,
     Role,
     Run,
+    SavedPlan,
+    SavedScheme,
     Shareable,
     Sweep,
     Worker,
@@ -29,6 +34,8 @@ from store.tables import (
 
 # Worked out from a run's batches by whoever looks first.
 _DERIVED = {"summary"}
+# How a scheme's `calibrated_on` names a run.
+_NAMED_RUN = re.compile(r"(?s)run \d+, .*, ([\d,]+ years)")
 
 
 @dataclass(frozen=True)
@@ -61,6 +68,22 @@ def limit_reading(statement: ORMExecuteState) -> None:
     if not (statement.is_select and statement.is_orm_statement) or statement.is_from_statement:
         raise TypeError("A person's session takes only ORM queries: change rows through objects.")
     statement.statement = statement.statement.options(*_criteria(person))
+
+
+def hide_private_parts(session: Session, row: Base) -> None:
+    """To another organisation, a scheme does not name the run that it was calibrated on.
+
+    This is done as the row is loaded, so no page, file or copy can have the name.
+    """
+    person = session.info["person"]
+    if not (person and isinstance(row, SavedScheme | SavedPlan)):
+        return
+    if row.organisation_id != person.organisation_id:
+        shown = copy.deepcopy(row.definition)
+        scheme = shown if isinstance(row, SavedScheme) else shown.get("scheme") or {}
+        if named := _NAMED_RUN.fullmatch(scheme.get("calibrated_on", "")):
+            scheme["calibrated_on"] = f"a run of {named[1]}"
+            set_committed_value(row, "definition", shown)
 
 
 def check_writing(session: Session, *_: Any) -> None:

@@ -29,6 +29,7 @@ class _Session(Session):
 
 
 event.listen(_Session, "do_orm_execute", access.limit_reading)
+event.listen(_Session, "loaded_as_persistent", access.hide_private_parts)
 event.listen(_Session, "before_flush", access.check_writing)
 event.listen(_Session, "after_flush", audit.record_changes)
 

@@ -33,12 +33,26 @@ _TABLES: dict[str, type[Shareable]] = {
 _WHAT_IS_SHOWN = {
     "system": "this system: its whole network, its outage data and its hourly load",
     "wind fit": "these sites' fitted models, but not the readings",
-    "study": "this study: its report, scenario, projects, costs and scheme, but not its runs",
+    "study": (
+        "this study: its report, scenario, projects, costs and scheme, its system's name and who "
+        "started it, but not its runs"
+    ),
     "scenario": "this scenario and your later edits to it, but not its runs",
-    "scheme": "this scheme, the figures that it was calibrated on, and your later edits to it",
-    "run": "this run: its results, its scenario and the network's data",
-    "sweep": "every run of this sweep: their results, their scenarios and the network's data",
+    "scheme": (
+        "this scheme, the figures that it was calibrated on, and your later edits to it, but not "
+        "the name of the run"
+    ),
+    "run": "this run: its results, its scenario, the network's data and who started it",
+    "sweep": (
+        "every run of this sweep: their results, their scenarios, the network's data and who "
+        "started them"
+    ),
 }
+_WITHDRAWN = "Only your organisation will see it. Others keep any copies that they have made."
+_SYSTEM_WITHDRAWN = (
+    "Others will not be able to open it, download it or start work on it. Their runs and studies "
+    "of it, and yours that are published, will still show its name and network."
+)
 
 
 def control(services: Services, noun: str, row_id: int) -> Any:
@@ -88,7 +102,7 @@ def _content(services: Services, noun: str, row_id: int) -> Any:
         return badge
     verb = "Withdraw" if published else "Publish"
     warning = (
-        "Only your organisation will see it. Others keep any copies that they have made."
+        (_SYSTEM_WITHDRAWN if noun == "system" else _WITHDRAWN)
         if published
         else f"Every organisation here will be able to see and download {_WHAT_IS_SHOWN[noun]}."
     )

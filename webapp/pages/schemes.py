@@ -174,6 +174,7 @@ def _calibrated(services: Services, form: dict[str, Any]) -> Scheme:
         result = services.result(int(form["source"]))
         yearly = regulation.simulated_years(result, form["scope"], indices)
         short = f"run {form['source']}"
+        # store.access knows this form, and hides the run from other organisations.
         basis = f"{short}, {result.scenario.name}, {result.years:,} years"
     terms = regulation.calibrate(yearly, form["preset"], float(form["money"]), keep_history=typed)
     name = (form["name"] or "").strip() or f"{PRESETS[form['preset']].name}, on {short}"
