@@ -45,7 +45,7 @@ OPEN_TO_ALL = (
 )
 SECRET = "Confidential"
 # North's things are numbered from 1. Its run 1 is done, and its sweep has runs 2 and 3.
-WAITING_RUN, WAITING_PLAN = 4, 2
+OLD_RUN, WAITING_RUN, WAITING_PLAN = 3, 4, 2
 QUERY = "?runs=1,2&scheme=1&judge=1&run=1&wind=1"
 # Each page is opened at id 1. These show the parts of a page that that does not.
 OTHER_VIEWS = [
@@ -53,6 +53,7 @@ OTHER_VIEWS = [
     "/runs/1?tab=years&above=1",
     "/runs/1?tab=events",
     "/runs/1?tab=dynamics",
+    f"/runs/{OLD_RUN}?tab=events",
     "/scenarios/3",
     f"/plans/{WAITING_PLAN}",
     "/plans/new?copy=1",
@@ -105,6 +106,7 @@ class Libraries:
             fill(join(database, "outsider", "South", "administrator"), database, "South's own")
             create_token(database, "outsider", "So that ids go on alike in the twin")
             with database.writing() as session:
+                session.get_one(Run, OLD_RUN).version = "0.1.0"
                 for table, number in ((Run, WAITING_RUN), (SavedPlan, WAITING_PLAN)):
                     waiting = session.get_one(table, number)
                     waiting.status, waiting.finished_at = "running", None

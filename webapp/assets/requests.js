@@ -27,7 +27,9 @@
     }
     const warning = response.headers.get("Gridwell-Warning");
     if (warning) warn("No room", warning);
-    else if (warned && response.ok) notify({ action: "hide", id: "No room" });
+    else if (warned && response.ok) {
+      dash_clientside.set_props("notifications", { hideNotifications: ["No room"] });
+    }
     if (response.ok) warned = Boolean(warning);
     return response.ok ? response : warn("Not done", (await response.text()).slice(0, 300));
   };
