@@ -4,6 +4,7 @@ import atexit
 import hashlib
 import logging
 import os
+import secrets
 import shutil
 import sys
 import tempfile
@@ -13,8 +14,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numba
 import platformdirs
+from llvmlite.binding import get_host_cpu_name
 from numba.core.caching import UserProvidedCacheLocator
+from numba.core.codegen import get_host_cpu_features
 
 log = logging.getLogger(__name__)
 
@@ -46,7 +50,10 @@ def is_cached(function: Callable[..., Any]) -> bool:
 @cache
 def cache_folder(module: str) -> Path:
     """A folder named for all kernel sources: numba misses edits to the files a kernel calls."""
-    digest = hashlib.sha256()
+    # And for the processor, or another's kernels would be taken for compiled ones.
+    config: Any = numba.config
+    features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+    digest = hashlib.sha256(f"{config.CPU_NAME or get_host_cpu_name()} {features}".encode())
     for folder in _DYNAMICS_FOLDERS if module.startswith("core.dynamics") else _ENGINE_FOLDERS:
         for source in sorted((Path(__file__).parents[1] / folder).rglob("*.py")):
             if source.parent.name not in _CALLING_FOLDERS and source.stem not in _CALLERS:
@@ -65,7 +72,9 @@ def _roots() -> tuple[Path, Path]:
     wanted = Path(os.environ.get(_SETTING) or platformdirs.user_cache_dir("gridwell"))
     try:
         wanted.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=wanted).close()
+        # Not `tempfile`, which on Windows goes on trying other names when it is refused.
+        (probe := wanted / f"probe-{secrets.token_hex(8)}").touch()
+        probe.unlink()
     except OSError:
         # In the environment, so that a process which compiles for this one uses it too.
         os.environ[_SETTING] = temporary = tempfile.mkdtemp(prefix="gridwell-")

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import os
 import subprocess
 import sys
 
@@ -136,3 +137,20 @@ def test_compare_gives_b_minus_a(capsys, path, tmp_path):
     rows = [row for row in csv.DictReader(io.StringIO(outputs["csv"])) if row["difference"]]
     assert (rows[0]["index"], float(rows[0]["difference"])) == ("EENS", change["mean"])
     assert "Add 1 branch like L9" in outputs["table"]
+
+
+def test_a_cache_that_cannot_be_written_gives_one_line_and_a_temporary_one(tmp_path):
+    (tmp_path / "home").touch()
+    script = (
+        "import gridwell; from core.simulation.simulator import kernels_are_cached as cached\n"
+        "print(cached(ac=False), cached(ac=True))"
+    )
+    settings = {"NUMBA_CACHE_DIR": str(tmp_path / "home" / "cache"), "TMPDIR": str(tmp_path)}
+    done = subprocess.run(
+        [sys.executable, "-c", script], env=os.environ | settings, capture_output=True, text=True
+    )
+    (line,) = done.stderr.splitlines()
+    assert (done.returncode, done.stdout) == (0, "False False\n")
+    assert "cache cannot be written" in line
+    assert "Set NUMBA_CACHE_DIR" in line
+    assert [path.name for path in tmp_path.iterdir()] == ["home"]
