@@ -14,10 +14,12 @@ from core.model.case import Case, build_case
 from core.model.schema import InputError
 from core.reports.comparison import comparison_csv, comparison_json, comparison_table
 from core.reports.result_csv import to_csv
-from core.reports.result_json import to_json
+from core.reports.result_json import to_json, yearly_json
 from core.reports.result_table import to_table
 from core.reports.wind_report import fit_csv, fit_json, fit_table, fit_toml
+from core.reports.yearly_csv import yearly_csv
 from core.simulation.runner import available_cores
+from core.spool import NoRoomError
 from core.studies.follow_up import run_case
 from gridwell import _planning, _systems
 from gridwell._api import load_scenario
@@ -36,9 +38,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error("--yearly needs --format json or --format csv")
     try:
         options.command(options)
-    except (InputError, SetupError, ArithmeticError) as error:
+    except (InputError, SetupError, ArithmeticError, NoRoomError) as error:
         print(f"gridwell: {error}", file=sys.stderr)
-        return _FAILED if isinstance(error, ArithmeticError) else _WRONG_INPUT
+        return _WRONG_INPUT if isinstance(error, InputError | SetupError) else _FAILED
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:
@@ -162,7 +164,11 @@ def _run(options: argparse.Namespace) -> None:
     if options.format == "table":
         write(to_table(result))
         return
-    write((to_json if options.format == "json" else to_csv)(result, yearly=options.yearly))
+    if options.yearly:
+        for piece in (yearly_json if options.format == "json" else yearly_csv)(result):
+            write(piece)
+    else:
+        write((to_json if options.format == "json" else to_csv)(result))
     for note in result.notes:
         print(f"Note: {note}", file=sys.stderr)
 
