@@ -30,7 +30,8 @@ def _days_short(case: Case) -> float:
     for unit in case.system.units:
         short_mw -= unit.capacity_mw * (case.profiles[unit.profile].ravel() if unit.profile else 1)
     deviation_mw = math.sqrt(lost_mw**2 @ (q * (1 - q))) + 1e-9
-    return float(ndtr(short_mw.reshape(-1, 24).max(axis=1) / deviation_mw) @ case.row_hours[::24])
+    days = np.arange(0, len(short_mw), 24)
+    return float(ndtr(np.maximum.reduceat(short_mw, days) / deviation_mw) @ case.row_hours[days])
 
 
 def _worth_a_call(case: Case) -> int:
