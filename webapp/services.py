@@ -17,6 +17,7 @@ from store.errors import ForbiddenError, NotFoundError
 from store.limits import Limits
 from store.plans import start_plan
 from store.results import load_result, load_summary
+from store.room import disk_is_full
 from store.runs import create_runs, get_run
 from store.systems import in_library
 from store.tables import Owned, Run, SavedPlan, SavedScenario
@@ -67,6 +68,10 @@ class Services:
 
     def may_change(self, row: Owned) -> bool:
         return access.may_change(self.person, row)
+
+    @property
+    def disk_is_full(self) -> bool:
+        return disk_is_full(self._database)
 
     @property
     def find_system(self) -> FindSystem:

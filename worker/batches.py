@@ -7,6 +7,7 @@ import logging
 import multiprocessing
 import os
 import secrets
+import signal
 import socket
 import threading
 import time
@@ -53,6 +54,12 @@ def compile_engines() -> None:
         compile_it()
 
 
+def _compile_apart(compile_it: Callable[[], None]) -> None:
+    # Ctrl+C reaches this process too. The worker ends it as it stops.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    compile_it()
+
+
 class BatchWorker:
     """One process's share of the work. Any number of threads may call `work`."""
 
@@ -93,7 +100,7 @@ class BatchWorker:
                 log.info("Compiling the engine for %s studies, which happens once", engine)
                 # The compiler holds the GIL, which would stop pages and heartbeats meanwhile.
                 compiler = multiprocessing.get_context("spawn").Process(
-                    target=compile_it, daemon=True
+                    target=_compile_apart, args=(compile_it,), daemon=True
                 )
                 compiler.start()
                 compiler.join()

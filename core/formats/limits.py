@@ -52,6 +52,7 @@ NESTING = Limit(16, "levels of nesting")
 KEYS = Limit(100_000, "keys, tables and lists")
 VALUES = Limit(500_000, "values", "Give long series as profiles of the system.")
 WORD = Limit(200, "characters in one key or number")
+STUDY_UPLOAD = Limit(3_000_000, "MB", "Choose only the study, its scenario and its scheme.")
 SHARE_FILES = Limit(500, "changes that name a file of shares")
 WIND_FITS = Limit(20, "fits of wind", "Fit them with gridwell fit-wind, and paste in its changes.")
 

@@ -56,6 +56,7 @@ def test_a_disk_that_fills_during_a_run(disk, tmp_path, kernels, kind):
         assert get_run(database, run_id).unfinished
         wait_for(lambda: visitor.send("GET", "/health").json()["disk_full"], 20)
         assert visitor.send("GET", "/health").json()["status"] == "degraded"
+        assert f"{FULL}, so the run waits" in Tab(visitor).open(f"/runs/{run_id}").text
         tab = Tab(visitor)
         assert "Earlier" in tab.open("/").text
         assert "Earlier" in tab.open(f"/runs/{earlier.id}").text

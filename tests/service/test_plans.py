@@ -1,5 +1,7 @@
 """Planning studies in the library: resumed, cancelled and shared."""
 
+import base64
+
 import pytest
 
 from core.reports.plan_report import with_inputs
@@ -10,8 +12,9 @@ from store.plans import load_report, start_plan
 from store.runs import cancel, list_runs
 from store.tables import SavedPlan, Status
 from store.trials import list_trials
-from tests.service.library import advance, join, one_round, ready_worker
+from tests.service.library import advance, join, one_round, ready_worker, serving
 from tests.studies.plans import MRBTS, second, setting_of
+from tests.tab import Tab, Visitor
 
 RANKING = {"scenario": MRBTS | {"study": {"years": 30}}, "projects": [second("L1", 1e5)]}
 
@@ -53,3 +56,11 @@ def test_publishing_shares_the_report_and_none_of_its_runs(database):
     documents.set_published(north, SavedPlan, [saved.id], True)
     assert load_report(south, saved.id) == load_report(north, saved.id)
     assert (len(list_trials(north, saved)), list_trials(south, saved)) == (2, [])
+
+
+def test_an_upload_of_many_large_files_is_refused_before_any_is_parsed(database):
+    text = "data:;base64," + base64.b64encode(b"[" * 900_000).decode()
+    with serving(database) as (address, _):
+        tab = Tab(Visitor(address)).open("/plans")
+        tab.change("import-plan", filename=[f"{n}.toml" for n in range(4)], contents=[text] * 4)
+    assert "The upload has over 3 MB" in tab.text

@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
+from core.formats import limits
 from core.formats.plan_file import parse_plan
 from core.formats.text import parse_toml
 from core.model.schema import InputError
@@ -163,6 +164,7 @@ def register(app: Dash, services: Services) -> None:
 
 def _start_from(services: Services, files: dict[str, bytes]) -> SavedPlan:
     """A file that the study names is looked for among those chosen with it, and nowhere else."""
+    limits.STUDY_UPLOAD.check(sum(map(len, files.values())), "The upload")
 
     def named(path: str) -> tuple[bytes, None]:
         if (name := PureWindowsPath(path).name) not in files:

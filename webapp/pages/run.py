@@ -227,6 +227,11 @@ def _percent_done(services: Services, run: Run) -> float:
 
 def _progress_text(services: Services, run: Run) -> str:
     progress, study = run.progress, run.scenario.study
+    if run.unfinished and services.disk_is_full:
+        return (
+            f"The database's disk is full, so the run waits with {progress.years:,} years "
+            "simulated. It goes on when there is room."
+        )
     if run.unfinished and not live_workers(services.database):
         return (
             f"No worker is running, so the run waits with {progress.years:,} years simulated. It "
