@@ -71,6 +71,7 @@ def rbts(years=4, dynamics=None, changes=(), **study):
     )
 
 
+@pytest.mark.slow
 @METHODS
 @pytest.mark.parametrize("hours", [0.5, 2.0])
 def test_each_failure_is_charged_once_for_the_restoration_time(method, hours):
@@ -85,6 +86,7 @@ def test_each_failure_is_charged_once_for_the_restoration_time(method, hours):
     assert found["UFENS"].mean == pytest.approx(found["UFOC"].mean * 20 * hours / HOURS)
 
 
+@pytest.mark.slow
 @METHODS
 def test_state_by_state_it_is_charged_in_every_hour_until_its_repair(method):
     case, stage = sheds_a_tenth(method=method, years=12 if method == "sequential" else 40)
@@ -94,6 +96,7 @@ def test_state_by_state_it_is_charged_in_every_hour_until_its_repair(method):
     assert any("overstates" in note for note in result.notes)
 
 
+@pytest.mark.slow
 @METHODS
 def test_load_that_adequacy_sheds_too_is_not_counted_twice(method):
     # Only what outlasts the repair is new: E (4 - r)⁺ = 4 - 3 (1 - e^(-4/3)).
@@ -166,6 +169,7 @@ def test_the_policy_moves_no_system_total():
     assert first == pytest.approx(second)
 
 
+@pytest.mark.slow
 @METHODS
 def test_the_audit_estimates_what_reckless_pruning_misses(method):
     case, stage = sheds_a_tenth(method=method, years=30 if method == "sequential" else 6)

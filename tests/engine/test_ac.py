@@ -13,6 +13,9 @@ from tests.systems import HOURS, branch, bus, case_of, changed, example, records
 
 WIDE = {"q_min_mvar": -500.0, "q_max_mvar": 500.0}
 
+# Their probe takes a minute to compile.
+pytestmark = pytest.mark.slow
+
 
 def radial(load_mw=100, load_mvar=0.0, capacity_mw=500, source=WIDE, **line):
     buses = [bus(1), bus(2, load_mw, load_mvar=load_mvar)]

@@ -32,6 +32,7 @@ def test_wangdee_table_6_5():
     assert indices["SARI"].mean == pytest.approx(19 / 11)
 
 
+@pytest.mark.slow
 def test_standard_errors_match_the_scatter_between_seeds():
     runs = [
         gridwell.run({"system": "rbts", "study": {"years": 1000, "seed": seed}}, workers=1)

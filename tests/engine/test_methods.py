@@ -140,6 +140,7 @@ def test_the_probability_left_out_is_that_of_higher_orders():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_every_method_agrees_on_random_systems(seed):
     case = with_every_cause(seed, years=1500)
@@ -153,6 +154,7 @@ def test_every_method_agrees_on_random_systems(seed):
                     assert_agrees(ours[key], exact[key].mean)
 
 
+@pytest.mark.slow
 def test_every_method_agrees_on_the_rbts_with_correlated_wind():
     farms = [theses.farm(site, 20, tie_lines=1) for site in theses.BINNED]
     data = {

@@ -25,6 +25,7 @@ from tests.systems import (
 RATES = {"failures_per_year": 8, "repair_hours": 30}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "shape", "law"),
     [

@@ -25,6 +25,7 @@ def test_gao_table_4_7(correlation):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("site", theses.ELCC)
 def test_gao_table_6_10(site):
     for mw, printed in theses.ELCC[site].items():
@@ -55,6 +56,7 @@ def test_nagarajan_table_iv():
     assert ours["EENS"].mean == pytest.approx(theses.DOUBLED["EENS"], rel=0.08)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", theses.BENEFITS)
 def test_bhavaraju_table_2_1a(name):
     """The thesis's load curve is lost, so a straight line stands in for it."""

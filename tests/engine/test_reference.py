@@ -13,6 +13,7 @@ from tests.systems import assert_agrees, unavailability
 CASES = sorted((Path(__file__).parents[1] / "reference").glob("*.toml"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_reference_case(path):
     scenario = gridwell.load_scenario(path).to_dict()
@@ -29,6 +30,7 @@ def test_reference_case(path):
             assert_agrees(estimate, value["mean"], value["std_error"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("system", "model", "edlc", "eens"),
     [

@@ -22,6 +22,7 @@ from tests.systems import (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("failures", "repair"), [(5, 50), (2000, 0.3), (0.05, 40_000)])
 def test_one_unit_is_a_two_state_chain_seen_at_each_hours_start(failures, repair):
     """The cases: ordinary; outages shorter than an hour; outages that only the first draw sees."""

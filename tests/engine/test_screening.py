@@ -26,6 +26,7 @@ def assert_same_records(case, years):
     return truth
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_reference_cases(path):
     case = build_case(gridwell.load_scenario(path))
@@ -33,6 +34,7 @@ def test_reference_cases(path):
     assert assert_same_records(case, years).energy_mwh.any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(32))
 def test_random_networks(seed):
     rng = np.random.default_rng(seed)
@@ -64,6 +66,7 @@ def test_random_networks_with_profiles_storage_and_links(seed, surveyed, monkeyp
     assert_same_records(changed(case, wind, *derated) if seed % 2 else case, 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["modified-reinforced-rbts", "ieee-rts", "modified-rts"])
 def test_ac_screening_misses_no_hour(name):
     """benchmarks/ac_screening.py does this for many more years."""
@@ -74,6 +77,7 @@ def test_ac_screening_misses_no_hour(name):
     assert ours.marginal_hours[0, 0] == pytest.approx(truth.marginal_hours[0, 0], rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_a_full_topology_cache_changes_nothing(seed, monkeypatch):
     case = random_case(np.random.default_rng(seed))

@@ -46,6 +46,7 @@ def rbts(changes, method="sequential", **wind):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("value", [-0.3, 0.05, 0.48, 0.94])
 def test_speeds_have_the_correlation_asked_for(value):
     simulated = speed_correlations([*THREE[1:3], correlated(value)], 60)[:, 0, 1]

@@ -27,6 +27,7 @@ def case_of(name, scale, **study):
     return parse_case(data | {"study": study}, system_on_disk)
 
 
+@pytest.mark.slow
 def test_the_rts_gmlc_runs_as_it_is():
     folder = public(RTS_GMLC)
     result = gridwell.run({"system": str(folder), "study": {"years": 200}})
@@ -65,16 +66,19 @@ def test_its_three_forms_give_one_network_where_the_files_agree(form):
     assert [link.capacity_mw for link in case.links] == [100] * (form == MATPOWER)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [MATPOWER, *PGLIB.values()])
 def test_load_flows_match_pypower(name):
     assert_load_flows_match(read_path(public(name)).system, public(name).read_text())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "scale"), [(RTS_GMLC, 1.3), (PGLIB[118], 1.05)])
 def test_the_survey_gives_the_records_of_solving_every_hour(name, scale):
     assert assert_same_records(case_of(name, scale, policy="pass-1"), 2).energy_mwh.any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("buses", "scale", "states"), [(118, 1.2, 10), (2000, 1.33, 3)])
 def test_curtailment_on_large_networks_matches_highs(buses, scale, states):
     case, rng = case_of(PGLIB[buses], scale), np.random.default_rng(buses)

@@ -29,6 +29,7 @@ def fit():
     return fit_speeds("masts.csv", "\n".join(lines).encode(), None, "season")
 
 
+@pytest.mark.slow
 def test_a_fit_finds_the_model_behind_the_readings(fit):
     ridge, coast = fit.sites
     assert (ridge.site.id, coast.site.id) == ("North ridge", "Coast")

@@ -88,6 +88,7 @@ def test_every_download_holds_what_it_held(stored):
                 assert_holds(answer.json()["result"], json.loads(old)["result"], route)
 
 
+@pytest.mark.slow
 def test_every_tab_of_every_run_opens(stored, kernels):
     database, _, _ = stored
     with serving(database) as (address, _):

@@ -63,6 +63,7 @@ def test_a_round_that_is_lost_five_times_fails(either_database, parent, monkeypa
         assert session.scalar(select(RoundClaim)) is None
 
 
+@pytest.mark.slow
 def test_neither_stops_nor_the_tries_of_earlier_rounds_add_up(database):
     run, rounds = test_trials.start(database), 0
     one_round(database)

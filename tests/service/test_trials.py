@@ -30,6 +30,7 @@ def start(database, **study):
     )[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "study",
     [
@@ -82,6 +83,7 @@ def test_a_trial_that_fails_fails_its_run(database):
     assert (failed.status, "without failed. Out of memory" in failed.error) == (Status.FAILED, True)
 
 
+@pytest.mark.slow
 def test_trials_stay_private_and_a_published_run_needs_none_of_them(database):
     north, south = (
         join(database, "ada", "North", "administrator"),

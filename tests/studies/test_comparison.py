@@ -15,6 +15,7 @@ from core.studies.sweep import sweep_scenarios
 from tests.systems import changed, example, result_of
 
 
+@pytest.mark.slow
 def test_pairing_more_than_halves_the_error_for_120_mw_of_wind():
     base, wind = (result_of(example(name, years=4000)) for name in ("ieee-rts", "rts-with-wind"))
     a, b = base.system["EENS"], wind.system["EENS"]
@@ -24,6 +25,7 @@ def test_pairing_more_than_halves_the_error_for_120_mw_of_wind():
     assert [row[0] for row in differing_inputs([base, wind])] == ["Change"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ["EENS", "SARI"])
 def test_paired_errors_match_the_scatter_between_seeds(key):
     cases = [example("rbts", years=1000, seed=seed) for seed in range(60)]

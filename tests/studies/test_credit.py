@@ -48,6 +48,7 @@ def test_storage_is_worth_what_it_can_keep_up():
     assert "CREDIT_DAFOR" not in credits
 
 
+@pytest.mark.slow
 def test_the_interval_of_a_sampled_credit_covers_the_exact_one():
     data = {
         "system": "rbts",
@@ -70,6 +71,7 @@ def test_the_interval_of_a_sampled_credit_covers_the_exact_one():
     )
 
 
+@pytest.mark.slow
 def test_wind_is_worth_less_by_frequency_than_by_duration():
     """Wangdee, section 10.3.2."""
     data = {

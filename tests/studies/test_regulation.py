@@ -114,6 +114,7 @@ def test_the_combined_payment_is_summed_year_by_year_in_money():
     assert paid.money.interval[0] < 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scope", "sign"), [("system", 1), ("voltage-class-2", 1), ("voltage-class-3", -1)]
 )
