@@ -26,13 +26,13 @@ def _has(*selectors: str) -> str:
 
 _PORT, _HEADING = str(free_port()), _has("main h1")
 _DRAWN = {
-    "overview": _has("#card-EENS", ".js-plotly-plot .scatterlayer path", "#groups .ag-row"),
+    "overview": _has("#card-EENS", ".sketch polyline", "#groups .ag-row"),
     "areas": _has("#areas .ag-row"),
     "cost": _has("#point-costs .ag-row"),
     "network": _has("#one-line .point", "#overloads .ag-row"),
     "causes": _has("#outages .ag-row"),
-    "years": "document.querySelectorAll('#histograms .barlayer .points').length >= 2 * 9",
-    "events": _has("#event-chart .point", "#event-points td"),
+    "years": "document.querySelectorAll('#histograms .sketch').length == 9",
+    "events": _has("#event-chart rect", "#event-points td"),
 }
 
 

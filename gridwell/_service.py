@@ -69,6 +69,7 @@ def serve(settings: Settings, host: str, port: int, workers: int) -> None:
         print(f"Its library is {database.address}", flush=True)
         if settings.embedded:
             threading.Thread(target=_follow_compiling, daemon=True).start()
+        threading.Thread(target=_load_engine, daemon=True).start()
         if _at_a_desktop():
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         server.run()
@@ -89,6 +90,13 @@ def work(settings: Settings, workers: int) -> None:
             thread.join(1)
         # So that whatever supervises this process starts another.
         raise SystemExit("gridwell: the worker stopped by itself; the log above says why.")
+
+
+def _load_engine() -> None:
+    """A page replays an event with it, and would otherwise wait a second for the first."""
+    is_cached, load = ENGINES["dc"]
+    if is_cached():
+        load()
 
 
 def _follow_compiling() -> None:

@@ -89,7 +89,7 @@ def spread(estimate: Estimate) -> dict[str, float | None]:
     values = estimate._defined()
     if not len(values):
         return dict.fromkeys(SPREAD_NAMES)
-    levels = np.percentile(np.sort(values), _PERCENTS, method="inverted_cdf").tolist()
+    levels = np.percentile(values, _PERCENTS, method="inverted_cdf").tolist()
     return {
         "std_dev": estimate.std_dev,
         **{f"p{percent}": level for percent, level in zip(_PERCENTS, levels, strict=True)},

@@ -41,7 +41,7 @@ def test_from_an_empty_library_to_the_csv_that_the_command_line_prints(server, p
     expect(page.locator("#card-EENS")).to_contain_text(mean_text(result.system["EENS"]))
     expect(page.locator("#delivery-points [row-index='0'] [col-id='name']")).to_have_text("18")
     page.get_by_role("tab", name="Good and bad years").click()
-    expect(page.locator("#histograms .js-plotly-plot").first).to_be_visible()
+    expect(page.locator("#histograms rect").first).to_be_visible()
     choose(page, "Show the years of", "Bus 18")
     expect(page.locator("#histograms")).to_contain_text(
         f"mean {mean_text(result.delivery_points[18]['EENS'])}"

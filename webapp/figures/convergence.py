@@ -3,47 +3,36 @@
 import math
 from collections.abc import Sequence
 
-import plotly.graph_objects as go
-
 from core.indices.catalogue import INDICES
 from core.indices.estimate import confidence_interval
+from core.reports.wording import figure
 from core.simulation.stopping import Progress
-from webapp.figures.style import Figure, message_figure, new_figure
+from webapp.figures.sketch import Axis, Drawing, Sketch, message_sketch
 from webapp.layout.theme import BLUE, BLUE_BAND
 
-_HEIGHT, _MOST_POINTS = 240, 500
+_HEIGHT, _MOST_POINTS = 175, 500
 
 
-def convergence_figure(history: Sequence[Progress]) -> Figure:
+def convergence_figure(history: Sequence[Progress]) -> Drawing:
     if not history or not history[-1].sum_mwh:
-        return message_figure("No curtailment seen" if history else "No years yet", _HEIGHT)
+        return message_sketch("No curtailment seen" if history else "No years yet", _HEIGHT + 65)
     # A large system has a batch for every few years. The last is always drawn.
     history = history[:: -math.ceil(len(history) / _MOST_POINTS)][::-1]
-    unit = INDICES["EENS"].unit
-    years, means = [step.years for step in history], [step.eens_mwh for step in history]
-    intervals = [confidence_interval(step.eens_mwh, step.std_error_mwh) for step in history]
-    band = [
-        go.Scatter(
-            x=years,
-            y=[interval and interval[end] for interval in intervals],
-            mode="lines",
-            line_width=0,
-            fill=fill,
-            fillcolor=BLUE_BAND,
-            hoverinfo="skip",
-        )
-        for end, fill in ((0, None), (1, "tonexty"))
-    ]
-    line = go.Scatter(
-        x=years,
-        y=means,
-        mode="lines+markers" if len(years) < 20 else "lines",
-        line_color=BLUE,
-        hovertemplate=f"%{{y:,.4r}} {unit} after %{{x:,}} years",
+    last, unit = history[-1], INDICES["EENS"].unit
+    means = [(step.years, step.eens_mwh) for step in history]
+    spans = [(s.years, confidence_interval(s.eens_mwh, s.std_error_mwh)) for s in history]
+    lows, highs = ([(years, span[end]) for years, span in spans if span] for end in (0, 1))
+    levels = [level for _, level in (*means, *lows, *highs)]
+    margin = 0.05 * (max(levels) - min(levels) or last.eens_mwh)
+    sketch = Sketch(
+        Axis("Simulated years", 0, 1.02 * last.years, least_step=1),
+        Axis(f"EENS ({unit})", max(min(levels) - margin, 0), max(levels) + margin),
+        _HEIGHT,
     )
-    if len(years) == 1 and intervals[0]:
+    if len(lows) == 1:
         # A band needs two points.
-        line.error_y = {"array": [intervals[0][1] - means[0]], "color": BLUE}
-    return new_figure(
-        "Simulated years", f"EENS ({unit})", _HEIGHT, [*band, line], xaxis={"rangemode": "tozero"}
-    )
+        sketch.line(lows + highs, BLUE_BAND, 12)
+    sketch.band(lows + highs[::-1], BLUE_BAND)
+    sketch.line(means, BLUE)
+    eens = figure(last.eens_mwh, last.std_error_mwh)
+    return sketch.drawn(f"EENS is {eens} {unit} after {last.years:,} years")

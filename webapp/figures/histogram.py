@@ -3,42 +3,41 @@
 import math
 
 import numpy as np
-import plotly.graph_objects as go
 
 from core.indices.distribution import yearly_histogram
 from core.indices.estimate import Estimate
-from core.reports.wording import mean_text, plain
-from webapp.figures.style import Figure, marker_line, message_figure, new_figure
+from core.reports.wording import mean_text, percent, plain
+from webapp.figures.sketch import Axis, Drawing, Sketch, message_sketch, short
 from webapp.layout.theme import BLUE, GREY, ORANGE
 
-_HEIGHT = 245
+_HEIGHT = 160
 
 
-def histogram_figure(estimate: Estimate, axis_title: str) -> Figure:
-    if not estimate.mean:
-        return message_figure("None seen", _HEIGHT)
-    bins = yearly_histogram(estimate.yearly)
-    ranges = [
-        plain(low) if math.isclose(low, high) else f"{plain(low)} to {plain(high)}"
-        for low, high in zip(bins.lowest, bins.highest, strict=True)
+def histogram_figure(estimate: Estimate, axis_title: str) -> Drawing:
+    if not estimate.mean or not ((yearly := estimate.yearly) > 0).any():
+        return message_sketch("None seen", _HEIGHT + 80)
+    bins = yearly_histogram(yearly)
+    bars = [
+        (centre, share, BLUE, plain(low) + f" to {plain(high)}" * (not math.isclose(low, high)))
+        for centre, share, low, high in zip(
+            bins.centres, bins.shares, bins.lowest, bins.highest, strict=True
+        )
     ]
-    look = {"width": 0.92 * bins.width, "hovertemplate": "%{customdata}: %{y:.2%} of years"}
-    centres, shares = bins.centres.tolist(), bins.shares.tolist()
-    bars = [go.Bar(x=centres, y=shares, customdata=ranges, marker_color=BLUE, **look)]
     if bins.zero_share:
-        x, none = [bins.zero_centre], [bins.zero_share]
-        bars.append(go.Bar(x=x, y=none, customdata=["None"], marker_color=GREY, **look))
-    if bins.beyond_share:
-        highest = plain(float(np.nanmax(estimate.yearly)))
-        beyond = f"{bins.beyond_share:.2%} of years lie further right, up to {highest}"
-        axis_title += f"<br><span style='font-size:11px'>{beyond}</span>"
-    return new_figure(
-        axis_title,
-        "Share of years",
+        bars.insert(0, (bins.zero_centre, bins.zero_share, GREY, "None"))
+    sketch = Sketch(
+        Axis(axis_title, bars[0][0] - bins.width / 2, bars[-1][0] + bins.width / 2, _not_negative),
+        Axis("Share of years", 0, 1.05 * max(share for _, share, *_ in bars), percent),
         _HEIGHT,
-        bars,
-        barmode="overlay",
-        xaxis={"tickformat": "~s"} if estimate.unit == "$/yr" else {},
-        yaxis={"tickformat": ".3~%"},
-        **marker_line(estimate.mean, f"mean {mean_text(estimate)}", ORANGE),
     )
+    for centre, share, colour, values in bars:
+        sketch.bar(centre, 0.92 * bins.width, (0, share), colour, f"{values}: {share:.2%} of years")
+    sketch.marker(estimate.mean, mean := f"mean {mean_text(estimate)}", ORANGE)
+    highest = plain(float(np.nanmax(yearly)))
+    beyond = f"{bins.beyond_share:.2%} of years lie further right, up to {highest}"
+    return sketch.drawn(f"A histogram: {mean}, highest {highest}", beyond * bool(bins.beyond_share))
+
+
+def _not_negative(value: float) -> str:
+    """The bar of the years with none may stand to the left of zero."""
+    return short(value) if value >= 0 else ""

@@ -18,11 +18,10 @@ from store.runs import cancel_run, get_run
 from store.tables import Run, SavedScenario, Status
 from store.trials import list_trials
 from webapp.figures.convergence import convergence_figure
-from webapp.figures.style import message_figure
+from webapp.figures.sketch import message_sketch
 from webapp.layout.links import Query, chosen, compare_link, linked
 from webapp.layout.widgets import (
     facts,
-    graph,
     link_button,
     page_heading,
     panel,
@@ -52,7 +51,7 @@ def register(app: Dash, services: Services) -> None:
     @app.callback(
         Output("run-progress", "value"),
         Output("run-progress-text", "children"),
-        Output("run-convergence", "figure"),
+        Output("run-convergence", "children"),
         Output("run-status", "children"),
         Output("run-ended", "data"),
         Output("run-clock", "disabled"),
@@ -157,7 +156,7 @@ def _while_running(services: Services, run: Run) -> list[Any]:
         size="lg",
         **{"aria-label": "Years simulated"},
     )
-    chart = graph(_convergence(services, run), id="run-convergence")
+    chart = html.Div(_convergence(services, run), id="run-convergence")
     return [
         panel(
             "Progress",
@@ -190,7 +189,7 @@ def _section(services: Services, run: Run, key: str, query: Query) -> Any:
     result = services.summary(run.id)
     content = sections.build(key, sections.View(result, services.case(run.id).system, query))
     if key == "overview":
-        chart = graph(_convergence(services, run))
+        chart = _convergence(services, run)
         sampled = [panel("Convergence", _CONVERGENCE, chart)] * (
             run.scenario.study.method != "enumeration"
         )
@@ -212,7 +211,7 @@ def _side_by_side(*panels: Any) -> Any:
 
 def _convergence(services: Services, run: Run) -> Any:
     if run.scenario.study.method == "enumeration":
-        return message_figure("Enumeration has no sampling error to settle", 240)
+        return message_sketch("Enumeration has no sampling error to settle", 240)
     return convergence_figure(progress_history(services.database, run.id))
 
 
