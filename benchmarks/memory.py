@@ -35,18 +35,23 @@ from webapp.results.sections import available
 RTS, LONG, RUNS = "examples/rts.toml", 300_000, 4
 
 
+def peak_in(status: str) -> float:
+    return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) * 1.024e-3
+
+
 def peak_mb(pid: int) -> float:
-    return int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[0]) * 1.024e-3
+    return peak_in(Path(f"/proc/{pid}/status").read_text())
 
 
 def command_mb(folder: Path, years: int) -> float:
     path = folder / "scenario.toml"
     path.write_text(scenario_toml(case_from(RTS, years=years).scenario))
-    command = [sys.executable, "-m", "gridwell", "run", str(path), "--format", "json"]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, process.returncode, usage = os.wait4(process.pid, 0)
-    assert process.returncode == 0
-    return usage.ru_maxrss * 1.024e-3
+    # It reports on itself, since the peak that its parent is told starts from the parent's own.
+    program = "from gridwell._cli import main; main(); print(open('/proc/self/status').read())"
+    command = [sys.executable, "-c", program, "run", str(path), "--format", "json"]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert f'"years": {years},' in printed
+    return peak_in(printed)
 
 
 def command_line(folder: Path, report: Report) -> None:

@@ -16,6 +16,7 @@ from store.runs import get_run
 from store.tables import Run, YearlySeries
 from tests.service.library import join, new_run, ready_worker, serving
 from tests.tab import Tab, Visitor
+from webapp.library import downloads
 
 STOPPED = {"batch_years": 130, "years": 1000, "target_cov": 0.07}
 
@@ -114,3 +115,17 @@ def test_the_log_is_shown_for_an_event_and_downloaded_whole(database):
     lost_mwh = sum(float(row["firm_mwh"]) + float(row["interruptible_mwh"]) for row in rows)
     assert lost_mwh == pytest.approx(200 * result.system["EENS"].mean)
     assert sum(row["outages"] == "L9" and row["bus"] == "6" for row in rows) > 50
+
+
+def test_long_downloads_cannot_take_every_thread(database, monkeypatch):
+    monkeypatch.setattr(downloads, "_LONG_POINT_YEARS", 100)
+    long, short = (finished(database, years=years).id for years in (21, 20))
+    with serving(database) as (_, application):
+        get = application.test_client().get
+        going = [get(f"/runs/{long}/{table}.csv") for table in ("events", "yearly", "events")]
+        assert [answer.status_code for answer in going] == [200] * 3
+        assert "3 long downloads are under way" in get(f"/runs/{long}/yearly.csv").text
+        for route in (f"/runs/{long}/indices.csv", f"/runs/{short}/events.csv"):
+            assert get(route).status_code == 200
+        going[0].close()
+        assert get(f"/runs/{long}/yearly.csv").status_code == 200

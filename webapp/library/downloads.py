@@ -1,11 +1,13 @@
 """Files that the pages link to."""
 
 import re
+import threading
 from collections.abc import Callable, Iterable
 from itertools import chain
 
 from dash import Dash
 from flask import Response, request
+from werkzeug.exceptions import TooManyRequests
 
 from core.formats.csv_text import csv_text
 from core.formats.plan_file import plan_toml
@@ -33,6 +35,8 @@ from webapp.services import Services
 
 # Excel reads a CSV file as UTF-8 only if it starts with this.
 _BYTE_ORDER_MARK = "\ufeff"
+# Such a download holds one of the server's threads for up to minutes, and pages need the others.
+_LONG_POINT_YEARS, _LONG_AT_ONCE = 500_000, 3
 _RUN_TABLES: dict[str, Callable[[Result], Iterable[str]]] = {
     "indices": lambda result: [to_csv(result)],
     "yearly": yearly_csv,
@@ -45,12 +49,20 @@ _SYSTEM_FORMS = {
 
 
 def register(app: Dash, services: Services) -> None:
+    long_downloads = threading.BoundedSemaphore(_LONG_AT_ONCE)
+
     @app.server.get("/runs/<id:run_id>/<any(indices, yearly, events):table>.csv")
     def download_csv(run_id: int, table: str) -> Response:
         result = services.result(run_id)
         pieces = _RUN_TABLES[table](result)
         name = f"{_slug(result.scenario.name)}-run-{run_id}-{table}.csv"
-        return _attachment(chain([_BYTE_ORDER_MARK], pieces), name, "text/csv")
+        response = _attachment(chain([_BYTE_ORDER_MARK], pieces), name, "text/csv")
+        if table != "indices" and result.years * len(result.delivery_points) > _LONG_POINT_YEARS:
+            if not long_downloads.acquire(blocking=False):
+                busy = f"{_LONG_AT_ONCE} long downloads are under way. Try again in a few minutes."
+                raise TooManyRequests(busy, retry_after=60)
+            response.call_on_close(long_downloads.release)
+        return response
 
     @app.server.get("/runs/<id:run_id>/scenario.toml")
     def download_scenario(run_id: int) -> Response:

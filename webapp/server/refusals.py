@@ -9,6 +9,7 @@ from flask import Flask, Response, jsonify, request
 from werkzeug.exceptions import HTTPException, TooManyRequests
 
 from core.model.schema import InputError
+from core.spool import NoRoomError
 from store.errors import (
     DiskFullError,
     ForbiddenError,
@@ -20,7 +21,13 @@ from webapp.library.editing import notice
 
 log = logging.getLogger(__name__)
 
-_STATUSES = {QueueFullError: 429, InputError: 400, ForbiddenError: 403, NotFoundError: 404}
+_STATUSES = {
+    QueueFullError: 429,
+    InputError: 400,
+    ForbiddenError: 403,
+    NotFoundError: 404,
+    NoRoomError: 503,
+}
 _UNAVAILABLE = "The database is not answering. Nothing is lost: try again in a moment."
 DISK_FULL = (
     "The database's disk is full, so nothing can be saved and runs wait. What is stored is safe, "
