@@ -24,6 +24,7 @@ from core.formats.scenario_file import read_scenario
 from core.model.case import build_case
 from core.model.scenario import Scenario
 from gridwell._library import open_database
+from gridwell._memory import give_back_large_blocks
 from gridwell._settings import Settings, SetupError, read_limits
 from store.accounts import any_accounts
 from store.database import Database
@@ -163,6 +164,7 @@ def _examples() -> list[Scenario]:
 
 @contextmanager
 def _services(settings: Settings) -> Iterator[tuple[Database, RunQueue]]:
+    give_back_large_blocks()
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
     for package in ("webapp", "worker", "store"):
         logging.getLogger(package).setLevel(settings.log_level)
