@@ -26,12 +26,26 @@ def store_batch(database: Database, run_id: int, first_year: int, records: AnyRe
         if (
             not run.unfinished
             or run.awaits_trials
+            # It may be from before the run's batches were made smaller.
+            or first_year not in range(run.years_done, first_year + 1, run.batch_years)
+            or records.years > run.batch_years
             or session.scalar(select(Batch.run_id).filter_by(**key))
         ):
             return False
         session.add(batch := Batch(**key, records=packed))
         _advance(session, run, batch)
         return not run.unfinished
+
+
+def shrink_batches(database: Database, run_id: int, years: int) -> None:
+    """Go on with batches of at most this many years. Larger ones beyond those done are dropped."""
+    with database.writing() as session:
+        run = session.get_one(Run, run_id, with_for_update=True)
+        if run.unfinished and years < run.batch_years:
+            run.batch_years = years
+            ahead = Batch.run_id == run_id, Batch.first_year >= run.years_done
+            session.execute(delete(Batch).where(*ahead))
+            session.execute(delete(Claim).filter_by(run_id=run_id))
 
 
 def read_batches(database: Database, run: Run, years: range) -> Iterator[tuple[int, bytes]]:

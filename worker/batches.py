@@ -16,12 +16,14 @@ from contextlib import suppress
 from functools import lru_cache, partial
 from typing import TypeVar
 
+from core.simulation.batch_size import OverfullError
 from core.simulation.methods.choice import Method, new_method
 from core.simulation.methods.dynamic_years import compile_dynamics, dynamics_are_cached
 from core.simulation.records.yearly import AnyRecords
 from core.simulation.simulator import AbandonedError, compile_kernels, kernels_are_cached
+from core.spool import NoRoomError
 from store import claims
-from store.batches import store_batch
+from store.batches import shrink_batches, store_batch
 from store.claims import LEASE, MOST_ATTEMPTS, Job, Round
 from store.database import Database
 from store.errors import UnavailableError
@@ -233,6 +235,12 @@ class BatchWorker:
                 log.info("Run %d is done", job.run_id)
                 # So that the results page need not read every batch.
                 load_summary(self._database, job.run_id)
+        except OverfullError as error:
+            with suppress(UnavailableError):
+                shrink_batches(self._database, job.run_id, error.years)
+            self._give_back(job, None)
+        except NoRoomError as error:
+            log.warning("Run %d will be summed when it is first opened. %s", job.run_id, error)
         except (AbandonedError, UnavailableError):
             self._give_back(job, None)
         except Exception as error:

@@ -1,40 +1,22 @@
 """How many years go into one batch. It changes the speed and the memory, and never a result."""
 
-import math
-
-import numpy as np
-from scipy.special import ndtr
-
 from core.model.case import Case
 from core.network.grid import modelled_equipment
-from core.simulation.setup.causes import list_causes
 from core.simulation.setup.model import states_recur
 
-_MOST_LOGGED = 200_000
+# The logs of a batch, in rows of about 50 bytes. A thousand years of the RTS have 60,000.
+MOST_LOGGED = 250_000
+
+
+class OverfullError(Exception):
+    """A batch's logs would take too much memory. The run goes on with batches of `years`."""
+
+    def __init__(self, years: int) -> None:
+        super().__init__(years)
+        self.years = years
 
 
 def years_per_batch(case: Case) -> int:
-    years = _worth_a_call(case)
-    if case.scenario.study.method != "sequential":
-        return years
-    # A system that is often short would fill the memory with one batch's logs.
-    rows = _days_short(case) * (len(case.system.delivery_points) + 10)
-    return max(min(years, int(_MOST_LOGGED / max(rows, 1.0))), 1)
-
-
-def _days_short(case: Case) -> float:
-    """In a year, roughly: as if the capacity that is out were normal, with no farms or stores."""
-    causes = [(cause.lost_mw, cause.process.unavailability) for cause in list_causes(case)]
-    lost_mw, q = np.array(causes).reshape(-1, 2).T
-    short_mw = case.demand.total_mw + lost_mw @ q
-    for unit in case.system.units:
-        short_mw -= unit.capacity_mw * (case.profiles[unit.profile].ravel() if unit.profile else 1)
-    deviation_mw = math.sqrt(lost_mw**2 @ (q * (1 - q))) + 1e-9
-    days = np.arange(0, len(short_mw), 24)
-    return float(ndtr(np.maximum.reduceat(short_mw, days) / deviation_mw) @ case.row_hours[days])
-
-
-def _worth_a_call(case: Case) -> int:
     """Enough years to make a batch's overhead small, and few enough to show steady progress."""
     study = case.scenario.study
     years = 100 if study.network == "ac" else 1000

@@ -4,11 +4,10 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator
-from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
+from concurrent.futures import Future, ThreadPoolExecutor
 
 from core.model.case import Case
-from core.simulation.batch_size import years_per_batch
+from core.simulation.batch_size import OverfullError, years_per_batch
 from core.simulation.methods.choice import Method, new_method
 from core.simulation.records.yearly import SYSTEM, AnyRecords, first_years
 from core.simulation.stopping import Progress
@@ -34,21 +33,27 @@ def simulate_batches(
     size = batch_years or years_per_batch(case)
     thread, over = threading.local(), threading.Event()
 
-    def batch(first_year: int) -> AnyRecords:
+    def batch(first_year: int, size: int) -> AnyRecords:
         if not hasattr(thread, "method"):
             thread.method = new_method(case)
         method: Method = thread.method
         years = min(size, study.length - first_year)
         return method.batch(first_year, years, wanted=lambda: not over.is_set())
 
-    progress = Progress()
+    progress, asked, pending = Progress(), 0, deque[Future[AnyRecords]]()
     pool = ThreadPoolExecutor(workers)
     try:
-        jobs = (pool.submit(batch, year) for year in range(0, study.length, size))
-        pending = deque(islice(jobs, 4 * workers))
         while not progress.finished(study):
-            records, first_year = pending.popleft().result(), progress.years
-            pending.extend(islice(jobs, 1))
+            while len(pending) < 4 * workers and asked < study.length:
+                pending.append(pool.submit(batch, asked, size))
+                asked += size
+            try:
+                records, first_year = pending.popleft().result(), progress.years
+            except OverfullError as error:
+                while pending:
+                    pending.pop().cancel()
+                size, asked = error.years, progress.years
+                continue
             progress = progress.advance(records.energy_mwh[:, SYSTEM], study)
             report(progress)
             yield first_years(records, first_year, progress.years - first_year)

@@ -1,5 +1,6 @@
 """Batches of years for one case."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -9,6 +10,7 @@ from core.compiled.cache import is_cached
 from core.model.case import Case, parse_case
 from core.sampling.independent import draw_states
 from core.sampling.streams import stream_keys
+from core.simulation.batch_size import OverfullError
 from core.simulation.loops.sequential import LOG_ROWS, simulate_ac, simulate_dc
 from core.simulation.records.logs import LEDGER_LOGS
 from core.simulation.records.tallies import Snapshots
@@ -24,8 +26,9 @@ class AbandonedError(Exception):
 class Simulator:
     """Holds one thread's caches. They make later batches faster and never change a result."""
 
-    def __init__(self, case: Case, *, screened: bool = True) -> None:
-        self._case = case
+    def __init__(self, case: Case, *, screened: bool = True, most_logged: float = math.inf) -> None:
+        """A batch of several years raises `OverfullError` beyond `most_logged` rows."""
+        self._case, self._most_logged = case, most_logged
         self._model, self._ac = build_model(case, screened)
         self._simulate: Callable[..., int] = simulate_dc if self._ac is None else simulate_ac
         self._logs = {name: np.empty(2 * LOG_ROWS, kind) for name, kind in LEDGER_LOGS.items()}
@@ -45,7 +48,7 @@ class Simulator:
         self, model: Model, first_year: int, years: int, wanted: Callable[[], bool]
     ) -> Records:
         records = self._empty_records(years)
-        row, parts = 0, []
+        row, logged, parts = 0, 0, []
         model.relays.done[0] = 0
         while row < years:
             if row > 0 and not wanted():
@@ -56,6 +59,9 @@ class Simulator:
                 # Room for the worst year that could be would take gigabytes on a large system.
                 self._logs |= {name: np.empty(2 * counts[name], LEDGER_LOGS[name]) for name in full}
                 return self._batch(model, first_year, years, wanted)
+            logged += sum(counts.values())
+            if logged > self._most_logged and row < years:
+                raise OverfullError(max(row // 2, 1))
             parts.append([log[: counts[name]].copy() for name, log in self._logs.items()])
         logs = map(np.concatenate, zip(*parts, strict=True))
         return records._replace(**dict(zip(self._logs, logs, strict=True)))

@@ -11,12 +11,14 @@ from numpy.testing import assert_allclose, assert_array_equal
 import gridwell
 from core.model.case import parse_case
 from core.simulation import simulator
-from core.simulation.batch_size import years_per_batch
+from core.simulation.batch_size import MOST_LOGGED
 from core.simulation.loops.chronicle import END, PROCESS, START, Chronicle
+from core.simulation.records.yearly import join_records
+from core.simulation.runner import simulate_batches
 from core.simulation.setup.causes import list_causes
 from core.simulation.simulator import Simulator
 from core.studies.follow_up import run_once
-from tests.systems import bus, case_of, changed, example, random_case, unit
+from tests.systems import bus, case_of, changed, random_case, unit
 
 STORE = {"kind": "add-storage", "bus": 3, "power_mw": 10, "energy_mwh": 20}
 
@@ -124,11 +126,15 @@ def test_a_year_that_overfills_a_log_is_simulated_again_with_more_room(monkeypat
         assert_array_equal(ours, truth)
 
 
-def test_a_system_that_is_often_short_gets_smaller_batches():
-    assert years_per_batch(example("ieee-rts")) == 1000
-    case = parse_case({"system": "ieee-rts", "load": {"scale": 1.5}})
-    records = Simulator(case).batch(0, years_per_batch(case))
-    assert 20_000 < len(records.point_events) + len(records.outages) < 400_000
+def test_a_run_whose_logs_are_long_goes_on_in_smaller_batches():
+    # Bus 6 is cut every day, by its line's rating and by no lack of generation.
+    weak = {"kind": "scale-rating", "id": "L9", "factor": 0.15}
+    case = parse_case({"system": "rbts", "study": {"years": 1100}, "changes": [weak]})
+    batches, truth = list(simulate_batches(case, 2)), Simulator(case).batch(0, 1100)
+    assert len(truth.point_events) + len(truth.events) > 2 * MOST_LOGGED
+    assert all(len(b.point_events) + len(b.events) + len(b.outages) < MOST_LOGGED for b in batches)
+    for ours, whole in zip(join_records(batches), truth, strict=True):
+        assert_array_equal(ours, whole)
 
 
 def test_a_cost_is_unknown_where_nothing_has_a_price():

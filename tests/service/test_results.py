@@ -9,7 +9,10 @@ from numpy.testing import assert_array_equal
 from sqlalchemy import event, func, select
 
 import gridwell
+from core.simulation.batch_size import OverfullError
+from core.simulation.simulator import Simulator
 from store import documents, results, series
+from store.batches import shrink_batches, store_batch
 from store.errors import NotFoundError, UnavailableError
 from store.results import load_result, load_summary
 from store.runs import get_run
@@ -129,3 +132,32 @@ def test_long_downloads_cannot_take_every_thread(database, monkeypatch):
             assert get(route).status_code == 200
         going[0].close()
         assert get(f"/runs/{long}/yearly.csv").status_code == 200
+
+
+def test_workers_go_on_in_smaller_batches_and_refuse_the_larger(either_database, monkeypatch):
+    database = either_database
+    run = new_run(database, batch_years=100, years=430)
+    simulator, truth = Simulator(run.case), gridwell.run(run.scenario)
+    for first_year in (0, 200):
+        store_batch(database, run.id, first_year, simulator.batch(first_year, 100))
+    shrink_batches(database, run.id, 70)
+    # Workers that still had these in hand: too long, and not where a batch now starts.
+    for first_year, years in ((100, 100), (400, 30)):
+        store_batch(database, run.id, first_year, simulator.batch(first_year, years))
+    assert get_run(database, run.id).years_done == 100
+    monkeypatch.setattr(Simulator, "_batch", overfull_beyond_ten(Simulator._batch))
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(lambda worker: worker.work(), [ready_worker(database) for _ in range(3)]))
+    assert get_run(database, run.id).batch_years <= 10
+    stored = load_result(database, run.id)
+    assert gridwell.to_json(stored, yearly=True) == gridwell.to_json(truth, yearly=True)
+    assert list(stored.interruptions()) == list(truth.interruptions())
+
+
+def overfull_beyond_ten(batch):
+    def limited(simulator, model, first_year, years, wanted):
+        if years > 10:
+            raise OverfullError(years // 2)
+        return batch(simulator, model, first_year, years, wanted)
+
+    return limited

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from core.model.case import Case
+from core.simulation.batch_size import MOST_LOGGED
 from core.simulation.methods.dynamic_sampling import DynamicSampling
 from core.simulation.methods.dynamic_years import DynamicYears
 from core.simulation.methods.enumeration import Enumeration
@@ -20,7 +21,7 @@ class Method(Protocol):
 
 
 _METHODS: dict[str, Callable[[Case], Method]] = {
-    "sequential": Simulator,
+    "sequential": lambda case: Simulator(case, most_logged=MOST_LOGGED),
     "state-sampling": StateSampling,
     "importance-sampling": ImportanceSampling,
     "enumeration": Enumeration,
