@@ -1,11 +1,12 @@
 """Room for more bytes than should be held in memory."""
 
+import os
 import tempfile
 import threading
 import weakref
 from typing import IO, Any
 
-_IN_MEMORY_BYTES = 32_000_000
+_IN_MEMORY_BYTES, _MOST_AT_ONCE = 32_000_000, 1 << 30
 
 
 class Spool:
@@ -13,7 +14,7 @@ class Spool:
 
     def __init__(self, content: bytes = b"") -> None:
         self._file: IO[bytes] = tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115
-        self._lock, self._size = threading.Lock(), 0
+        self._lock, self._size, self._most_in_memory = threading.Lock(), 0, _IN_MEMORY_BYTES
         weakref.finalize(self, self._file.close)
         self.add(content)
 
@@ -34,6 +35,11 @@ class Spool:
         return start
 
     def read(self, start: int, size: int) -> bytes:
+        if self._size > self._most_in_memory and hasattr(os, "pread"):
+            # Processes that were forked share the file's position.
+            starts = range(start, start + size, _MOST_AT_ONCE)
+            parts = ((min(_MOST_AT_ONCE, start + size - at), at) for at in starts)
+            return b"".join(os.pread(self._file.fileno(), *part) for part in parts)
         with self._lock:
             self._file.seek(start)
             return self._file.read(size)

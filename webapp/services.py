@@ -37,7 +37,7 @@ class Services:
         self.queue = queue
         self.limits = limits
         self._database = database
-        self._result = _by_run(load_result, LRUCache(_MOST_ESTIMATES, _size))
+        self._result = _by_run(load_result, LRUCache(_MOST_ESTIMATES, _size_with_spool))
         self._case = _by_run(lambda db, i: get_run(db, i, with_system=True).case, LRUCache(8))
         self._summary = _by_run(load_summary, LRUCache(_MOST_ESTIMATES, _size))
 
@@ -114,3 +114,8 @@ def _by_run(
 def _size(result: Result) -> int:
     """The largest results count as the whole allowance, so that they are still kept."""
     return min(sum(len(estimates) for _, estimates in locations(result)), _MOST_ESTIMATES)
+
+
+def _size_with_spool(result: Result) -> int:
+    """On a full disk a result keeps its years in a spool, so only a dozen are kept."""
+    return max(_size(result), _MOST_ESTIMATES // 12)

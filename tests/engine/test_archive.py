@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import os
 
 import numpy as np
 import pytest
@@ -77,3 +78,15 @@ def test_a_full_temporary_folder_is_named(monkeypatch, tmp_path):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "missing"))
     with pytest.raises(spool.NoRoomError, match="set TMPDIR"):
         gridwell.run({"system": "rbts", "study": {"years": 10}})
+
+
+@pytest.mark.skipif(
+    not hasattr(os, "fork"), reason="only a forked process shares a file's position"
+)
+def test_reading_a_spool_leaves_the_position_that_forked_processes_share(monkeypatch):
+    monkeypatch.setattr(spool, "_IN_MEMORY_BYTES", 10)
+    monkeypatch.setattr(spool, "_MOST_AT_ONCE", 7)
+    content = np.random.default_rng(0).bytes(100_000)
+    spooled = spool.Spool(content)
+    assert spooled.read(12_345, 20) == content[12_345:12_365]
+    assert os.lseek(spooled._file.fileno(), 0, os.SEEK_CUR) == len(content)

@@ -58,3 +58,14 @@ def test_convergence_is_drawn_to_its_last_year_even_with_no_scatter(steps):
     points = found(drawing, "polyline")[-1][1]["points"].split()
     assert len(points) <= 501
     assert points[-1] == "98.039,50.0"
+
+
+def test_a_year_long_event_has_few_bars_at_their_hours_mean():
+    bars = found(event_figure("today", {7: np.tile([10.0, 30.0], 4368)}), "rect")
+    assert len(bars) <= 200
+    assert bars[0][2][0][2] == ["Bus 7: 20.0 MW in hours 1 to 44"]
+
+
+def test_years_below_zero_are_not_called_none():
+    drawing = histogram_figure(mean_of("EFLC_DYNAMIC", np.array([-1, 1])), "Number")
+    assert found(drawing, "title")[0][2] == ["None or less: 50.00% of years"]

@@ -1,5 +1,6 @@
 """One event, hour by hour."""
 
+import math
 from collections.abc import Mapping
 from itertools import cycle
 
@@ -9,7 +10,7 @@ from core.arrays import Floats
 from webapp.figures.sketch import Axis, Drawing, Sketch, message_sketch
 from webapp.layout.theme import GREY, SERIES
 
-_HEIGHT = 215
+_HEIGHT, _MOST_BARS = 215, 200
 
 
 def event_figure(began: str, shed_mw: Mapping[int, Floats] | None) -> Drawing:
@@ -29,8 +30,14 @@ def event_figure(began: str, shed_mw: Mapping[int, Floats] | None) -> Drawing:
         Axis("Load cut (MW)", 0, 1.05 * peak_mw),
         _HEIGHT,
     )
+    # A long event has a bar for every few hours, at their mean.
+    starts = np.arange(0, hours, math.ceil(hours / _MOST_BARS))
+    lengths = np.diff(starts, append=hours)
     for (name, values), top in zip(series.items(), tops, strict=True):
-        for hour in np.flatnonzero(values).tolist():
-            mw, hint = values[hour], f"{name}: {values[hour]:,.1f} MW in hour {hour + 1}"
-            sketch.bar(hour + 1, 0.8, (top[hour] - mw, top[hour]), colours[name], hint)
+        means = (np.add.reduceat(row, starts) / lengths for row in (values, top))
+        for start, length, mw, top_mw in zip(starts, lengths, *means, strict=True):
+            when = f"hours {start + 1} to {start + length}" if length > 1 else f"hour {start + 1}"
+            if mw:
+                centre, hint = start + (length + 1) / 2, f"{name}: {mw:,.1f} MW in {when}"
+                sketch.bar(centre, 0.8 * length, (top_mw - mw, top_mw), colours[name], hint)
     return sketch.drawn(f"Up to {peak_mw:,.1f} MW were cut, over {hours:,} h", legend=colours)

@@ -14,8 +14,11 @@ _HEIGHT = 160
 
 
 def histogram_figure(estimate: Estimate, axis_title: str) -> Drawing:
-    if not estimate.mean or not ((yearly := estimate.yearly) > 0).any():
-        return message_sketch("None seen", _HEIGHT + 80)
+    yearly = estimate.yearly
+    # Relays can join two interruptions into one, which lowers a year's count and cost.
+    signed = (yearly < 0).any()
+    if estimate.mean is None or not (yearly > 0).any():
+        return message_sketch("No year is above zero" if signed else "None seen", _HEIGHT + 80)
     bins = yearly_histogram(yearly)
     bars = [
         (centre, share, BLUE, plain(low) + f" to {plain(high)}" * (not math.isclose(low, high)))
@@ -24,7 +27,9 @@ def histogram_figure(estimate: Estimate, axis_title: str) -> Drawing:
         )
     ]
     if bins.zero_share:
-        bars.insert(0, (bins.zero_centre, bins.zero_share, GREY, "None"))
+        bars.insert(
+            0, (bins.zero_centre, bins.zero_share, GREY, "None or less" if signed else "None")
+        )
     sketch = Sketch(
         Axis(axis_title, bars[0][0] - bins.width / 2, bars[-1][0] + bins.width / 2, _not_negative),
         Axis("Share of years", 0, 1.05 * max(share for _, share, *_ in bars), percent),
