@@ -126,6 +126,7 @@ def test_failures_are_the_very_ones_that_adequacy_meets(storms):
         assert_array_equal(Simulator(case).hourly_shed_mw(year)[1] > 0, out)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", ["bands", "survey", "ac"])
 def test_the_shortcuts_and_the_batches_change_nothing(path, monkeypatch):
     monkeypatch.setattr(model, "states_recur", lambda _: path != "survey")
@@ -281,6 +282,7 @@ def test_what_does_not_go_with_dynamics_is_refused(data, message):
         parse_case(data | {"system": "rbts", "study": {"dynamics": True} | data.get("study", {})})
 
 
+@pytest.mark.slow
 def test_planning_prices_the_dynamic_risk_and_refuses_it_where_it_has_no_place():
     scenario = rbts(3).scenario.to_dict()
     setting = setting_of({"scenario": scenario, "projects": [second("L9", 1e6)]})

@@ -94,6 +94,7 @@ def test_random_networks_match_highs(seed):
             assert_allclose(probe.shed(out), expected, atol=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", ["priority", "pass-1", "pass-2"])
 def test_congested_rts_states_match_highs(policy):
     extra = [{"kind": "add-unit", "like": name, "count": 2} for name in ("G29", "G30", "G31")]

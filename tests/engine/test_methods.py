@@ -193,6 +193,7 @@ def test_screening_changes_no_sample():
             assert_allclose(ours, truth, rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_importance_sampling_is_unbiased_and_its_errors_are_honest():
     data = {"system": "ieee-rts", "load": {"model": "ieee", "peak_mw": 2200}}
     truth = theses.run(data | {"study": theses.EXACT}).system

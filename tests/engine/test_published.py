@@ -36,6 +36,7 @@ def test_gao_table_6_10(site):
     assert ours["CREDIT_DAFOR"].mean == pytest.approx(80 * (1 - rate), abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("system", theses.COMPOSITE)
 def test_gao_tables_2_3_to_2_6(system):
     ours = theses.composite(system, years=2000).system

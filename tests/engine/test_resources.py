@@ -142,6 +142,7 @@ def test_on_the_ac_network_a_store_gives_no_more_than_it_must(out):
     assert one_hour(0.98 * ample.storage_mwh[0, 0]).energy_mwh[0, 0] > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_a_year_with_every_kind_of_resource_matches_highs_hour_by_hour(seed):
     rng = np.random.default_rng(seed)

@@ -16,6 +16,7 @@ def rts(changes=(), **study):
     return {"system": "ieee-rts", "study": {"years": 1500, **study}, "changes": list(changes)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", [{}, {"target_cov": 0.04, "years": 50_000}])
 def test_workers_and_batch_size_change_nothing(study):
     case = parse_case(rts([WIND], policy="pass-1", **study))

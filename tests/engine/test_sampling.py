@@ -34,6 +34,7 @@ def test_one_unit_is_a_two_state_chain_seen_at_each_hours_start(failures, repair
     assert_agrees(result.system["EFLC"], q + (HOURS - 1) * (1 - q) * fails_within_an_hour)
 
 
+@pytest.mark.slow
 def test_parallel_lines_fail_independently():
     lines = [branch(name, 1, 2, rating=60, failures=20, repair=40) for name in "ab"]
     result = result_of(case_of([bus(1), bus(2, 100)], [unit("G", 1, 200)], lines, years=3000))

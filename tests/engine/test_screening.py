@@ -47,6 +47,7 @@ def test_random_networks(seed):
     assert_same_records(case, 3 if well_being == "off" else 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("surveyed", [False, True])
 @pytest.mark.parametrize("seed", range(40))
 def test_random_networks_with_profiles_storage_and_links(seed, surveyed, monkeypatch):

@@ -82,6 +82,7 @@ def test_the_selected_list_of_the_rbts(out, expected):
     assert [ids[i] for i in model.contingencies.listed[:count]] == expected.split()
 
 
+@pytest.mark.slow
 def test_selected_never_finds_more_than_full():
     few, every = (
         result_of(example("ieee-rts", well_being=mode, years=40)) for mode in ("selected", "full")

@@ -54,6 +54,7 @@ def test_speeds_have_the_correlation_asked_for(value):
     assert_agrees(sample_mean(simulated), value)
 
 
+@pytest.mark.slow
 def test_any_number_of_farms_with_patterns_and_from_the_first_hour():
     simulated = speed_correlations(THREE + STATED, 100)
     for (i, j), value in {(0, 1): 0.75, (0, 2): 0.4, (1, 2): 0.2}.items():
@@ -130,6 +131,7 @@ def test_a_power_curve_and_tie_lines_shape_the_output():
         assert_agrees(sample_mean(shares), truth)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_must_take_wind_matches_highs(seed):
     rng = np.random.default_rng(seed)

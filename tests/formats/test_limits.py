@@ -78,6 +78,7 @@ def test_where_a_file_is_cut_into_pieces_does_not_matter(encoding, size, monkeyp
     assert decode(text.encode(encoding), legacy=True) == io.StringIO(text, None).read()
 
 
+@pytest.mark.slow
 def test_a_long_table_reads_across_pieces_and_batches():
     load = np.random.default_rng(1).uniform(1, 99, (8, 8760)).round(2)
     rows = (

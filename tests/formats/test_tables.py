@@ -85,6 +85,7 @@ def test_a_number_is_read_rightly_or_refused(cents, digits, marks):
             assert re.fullmatch(r"-?\d{1,3}[.,]\d{3}", re.sub("[\u202f']", "", cell))
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=300)
 @given(
     sample=st.sampled_from(
@@ -222,6 +223,7 @@ def everything():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["csv", "zip", "xlsx"])
 @pytest.mark.parametrize("name", ["everything", "ieee-rts", "valley", "matpower", "raw"])
 def test_a_system_is_written_and_read_back_without_loss(name, form):

@@ -47,6 +47,7 @@ def test_a_fit_finds_the_model_behind_the_readings(fit):
     assert fit.cautions == []
 
 
+@pytest.mark.slow
 def test_fitted_sites_are_simulated_with_their_measured_correlation(fit):
     changes = tomllib.loads(fit_toml(fit))["changes"]
     assert changes == fit.changes()

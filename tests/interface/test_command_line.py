@@ -91,6 +91,7 @@ def test_figures_are_rounded_to_their_error(value, error, text):
     assert figure(value, error) == text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "environment", "fragment"),
     [

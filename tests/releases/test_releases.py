@@ -73,6 +73,7 @@ def test_every_run_gives_the_same_figures_year_by_year(stored):
         assert_holds(to_document(whole, spreads=False), summary, f"summary {run_id}")
 
 
+@pytest.mark.slow
 def test_every_download_holds_what_it_held(stored):
     database, _, routes = stored
     readers = {"csv": rows, "toml": lambda raw: tomllib.loads(raw.decode()), "json": json.loads}

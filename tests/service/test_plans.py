@@ -19,6 +19,7 @@ from tests.tab import Tab, Visitor
 RANKING = {"scenario": MRBTS | {"study": {"years": 30}}, "projects": [second("L1", 1e5)]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "data",
     [

@@ -44,6 +44,7 @@ def test_a_database_from_a_later_release_is_refused(either_url, either_database)
 
 
 # The first revision was never a library's schema on its own.
+@pytest.mark.slow
 @pytest.mark.parametrize("revision", REVISIONS[1:])
 def test_a_stored_library_opens_whole(request, either_url, revision):
     kind = either_url.partition(":")[0]

@@ -33,6 +33,7 @@ def test_an_edit_leaves_past_runs_alone_and_a_stale_one_is_refused(database):
     assert get_run(database, run.id).scenario.study.seed == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", [{}, {"target_cov": 0.05, "years": 5000}])
 @pytest.mark.parametrize("seed", range(2))
 def test_shuffled_and_repeated_batches_give_the_undisturbed_result(database, study, seed):

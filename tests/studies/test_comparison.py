@@ -38,6 +38,7 @@ def test_paired_errors_match_the_scatter_between_seeds(key):
     assert scatter / claimed == pytest.approx(1, abs=4 / np.sqrt(2 * 59))
 
 
+@pytest.mark.slow
 def test_rounding_is_not_a_difference_and_another_seed_is_noise():
     base, policy, seed = (
         result_of(example("ieee-rts", **study))
