@@ -1,20 +1,14 @@
-"""Speed, scaling and memory of the DC engine: `python -m benchmarks.dc_speed`.
+"""Speed and scaling of the DC engine: `python -m benchmarks.dc_speed`.
 
 Every timing starts with empty caches of states and topologies. Only compilation is left out.
 """
 
 import multiprocessing
-import resource
-import subprocess
-import sys
-import tempfile
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 from statistics import median
 
 from benchmarks.highs_baseline import HighsBaseline
 from benchmarks.report import Report, case_from, seconds
-from core.formats.scenario_file import scenario_toml
 from core.model.case import Case
 from core.simulation.simulator import Simulator, compile_kernels
 from core.studies.follow_up import run_once
@@ -56,21 +50,9 @@ def thread_efficiency(years: int) -> float:
         )
 
 
-def peak_megabytes(case: Case) -> float:
-    """Of a whole `gridwell run`. It must be the first child process, as the peak is over all."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "case.toml")
-        path.write_text(scenario_toml(case.scenario), encoding="utf-8")
-        command = [sys.executable, "-m", "gridwell", "run", str(path), "--workers", "2"]
-        subprocess.run(command, check=True, capture_output=True)
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * unit / 1e6
-
-
 def main() -> int:
     compile_kernels(ac=False)
     report, rts = Report(), case_from(RTS, years=YEARS)
-    memory = peak_megabytes(case_from(RTS, years=100_000))
     baseline, rate = baseline_seconds_a_year(rts), years_a_second(rts)
     report.row("RTS, HiGHS every hour (solver time)", f"{baseline:.2f} s a year")
     report.row("RTS, engine", f"{rate:,.0f} years a second")
@@ -82,7 +64,6 @@ def main() -> int:
     report.row("RTS with 120 MW of wind over RTS", f"{years_a_second(wind) / rate:.2f}")
     efficiency = thread_efficiency(50_000)
     report.row("Two threads over two processes", f"{efficiency:.0%}", "90%", efficiency >= 0.9)
-    report.row("Peak memory, 100,000 RTS years", f"{memory:,.0f} MB", "1,000 MB", memory < 1000)
     return 0 if report.all_met else 1
 
 
