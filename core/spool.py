@@ -14,7 +14,7 @@ class Spool:
 
     def __init__(self, content: bytes = b"") -> None:
         self._file: IO[bytes] = tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115
-        self._lock, self._size, self._most_in_memory = threading.Lock(), 0, _IN_MEMORY_BYTES
+        self._lock, self._size = threading.Lock(), 0
         weakref.finalize(self, self._file.close)
         self.add(content)
 
@@ -35,7 +35,7 @@ class Spool:
         return start
 
     def read(self, start: int, size: int) -> bytes:
-        if self._size > self._most_in_memory and hasattr(os, "pread"):
+        if self._size > _IN_MEMORY_BYTES and hasattr(os, "pread"):
             # Processes that were forked share the file's position.
             starts = range(start, start + size, _MOST_AT_ONCE)
             parts = ((min(_MOST_AT_ONCE, start + size - at), at) for at in starts)

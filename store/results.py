@@ -43,9 +43,7 @@ def load_result(database: Database, run_id: int) -> Result:
     result = with_years(from_document(document), case, archive)
     # A summary has a credit's mean, and not its years.
     result = replace(result, system={**result.system, **_follow_up(database, run).system})
-    # Without its system, which can be large.
-    run = get_run(database, run_id)
-    return with_log(result, case, partial(_packed, database.acting_as(None), run))
+    return with_log(result, case, partial(_packed, database.acting_as(None), run_id))
 
 
 def load_summary(database: Database, run_id: int) -> Result:
@@ -91,8 +89,8 @@ def _records(database: Database, run: Run) -> Iterator[AnyRecords]:
         yield first_years(unpack_records(packed), first_year, run.years_done - first_year)
 
 
-def _packed(database: Database, run: Run, years: range) -> Iterator[bytes]:
-    return (packed for _, packed in read_batches(database, run, years))
+def _packed(database: Database, run_id: int, years: range) -> Iterator[bytes]:
+    return (packed for _, packed in read_batches(database, get_run(database, run_id), years))
 
 
 def _follow_up(database: Database, run: Run) -> FollowUp:
