@@ -97,6 +97,6 @@ def _follow_up(database: Database, run: Run) -> FollowUp:
     with database.reading() as session:
         document = session.scalar(select(Run.follow_up).filter_by(id=run.id))
     if document:
-        return read_follow_up(document, basis_of(run.scenario.study.method))
+        return read_follow_up(document, basis_of(run.scenario.study.method), run.years_done)
     note = "The run was stopped before its trials ended, so it has no credit or second model."
     return FollowUp(notes=(note,) if needs_trials(run.scenario) else ())

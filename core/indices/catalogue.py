@@ -4,7 +4,7 @@ from core.indices.definition import Index
 from core.indices.security_catalogue import SECURITY_INDICES
 
 
-def _well_being(state: str, word: str, meaning: str) -> list[Index]:
+def _well_being(state: str, word: str, everyday: str, meaning: str) -> list[Index]:
     good = state == "HEALTHY"
     return [
         Index(
@@ -14,6 +14,8 @@ def _well_being(state: str, word: str, meaning: str) -> list[Index]:
             f"The share of hours in which {meaning}.",
             f"Share of the year {word}",
             good,
+            everyday=everyday,
+            short=word,
         ),
         Index(
             f"F_{state}",
@@ -21,6 +23,7 @@ def _well_being(state: str, word: str, meaning: str) -> list[Index]:
             "occ/yr",
             f"How many spells of being {word} {'end' if good else 'there are'} in an average year.",
             f"Spells {word} in the year",
+            everyday=f"Number of spells {word}",
         ),
         Index(
             f"D_{state}",
@@ -29,6 +32,7 @@ def _well_being(state: str, word: str, meaning: str) -> list[Index]:
             f"How long the average spell of being {word} lasts.",
             f"Hours for each spell {word}",
             good,
+            everyday=f"Length of a spell {word}",
         ),
     ]
 
@@ -40,51 +44,63 @@ _MECORE = (
         "occ/yr",
         "How often a state with curtailment ends. It counts moves between two such states, and "
         "misses curtailments that the load alone starts or ends, so it is not EFLC.",
+        everyday="Rough count of load cuts",
     ),
     Index(
         "ADLC",
         "Approximate duration of load curtailment",
         "h/occ",
         "EDLC / ENLC, so only as good as ENLC.",
+        everyday="Rough length of a load cut",
     ),
     Index(
         "ELC",
         "Approximate load curtailed",
         "MW/yr",
         "The megawatts cut in a year, over the curtailments that ENLC counts.",
+        everyday="Rough sum of load cut",
     ),
     Index(
-        "EDNS", "Expected demand not supplied", "MW", "The load that is cut off in an average hour."
+        "EDNS",
+        "Expected demand not supplied",
+        "MW",
+        "The load that is cut off in an average hour.",
+        everyday="Load cut in an average hour",
     ),
     Index(
         "EDC",
         "Expected damage cost",
         "$/yr",
         "EENS at a fixed price: a bus's own, or else the average of the buses' by load.",
+        everyday="Cost at a fixed price",
     ),
     Index(
         "BPII",
         "Bulk power interruption index",
         "MW/MW-yr",
         "ELC for each megawatt of peak load, so only as good as ENLC.",
+        everyday="Load cut for each MW of peak",
     ),
     Index(
         "BPECI",
         "Bulk power energy curtailment index",
         "MWh/MW-yr",
         "EENS for each megawatt of peak load.",
+        everyday="Energy lost for each MW of peak",
     ),
     Index(
         "BPACI",
         "Bulk power average curtailment index",
         "MW/occ",
         "ELC / ENLC: roughly the size of a curtailment.",
+        everyday="Rough size of a load cut",
     ),
     Index(
         "MBECI",
         "Modified bulk energy curtailment index",
         "MW/MW",
         "EDNS as a share of the peak load.",
+        everyday="Average cut, as a share of the peak",
     ),
     Index(
         "P_LEFT_OUT",
@@ -95,32 +111,37 @@ _MECORE = (
     ),
 )
 _CREDITS = tuple(
-    Index(key, name, "MW", meaning, higher_is_better=True, signed=True)
-    for key, name, meaning in (
+    Index(key, name, "MW", meaning, higher_is_better=True, signed=True, everyday=everyday)
+    for key, name, everyday, meaning in (
         (
             "ELCC",
             "Effective load carrying capability",
+            "Extra load that it can carry",
             "How much more peak load can be carried with it than without, at the same risk.",
         ),
         (
             "INTERCONNECTION_BENEFIT",
             "Interconnection benefit",
+            "Extra load that the ties can carry",
             "How much more peak load the area can carry with its ties than alone, at the same "
             "risk.",
         ),
         (
             "EFC",
             "Equivalent firm capacity",
+            "Firm capacity that it replaces",
             "The capacity that never fails and, in its place, gives the same risk.",
         ),
         (
             "CREDIT_PEAK_HOURS",
             "Credit by capacity factor",
+            "Its output at summer peaks",
             "Its mean output from 14:00 to 18:00 in June to August. This ignores the risk.",
         ),
         (
             "CREDIT_DAFOR",
             "Credit by derated outage rate",
+            "Its mean output",
             "Its rating less its average outage, which is its mean output. This ignores the risk.",
         ),
     )
@@ -136,6 +157,7 @@ INDICES = {
             "MWh/yr",
             "The energy that customers go without in an average year.",
             "Energy not supplied in the year",
+            everyday="Energy not supplied",
         ),
         Index(
             "EDLC",
@@ -143,6 +165,7 @@ INDICES = {
             "h/yr",
             "The hours of an average year in which some load is cut off.",
             "Hours of curtailment in the year",
+            everyday="Hours with load cut",
         ),
         Index(
             "EFLC",
@@ -150,6 +173,7 @@ INDICES = {
             "occ/yr",
             "How many times in an average year some load is cut off.",
             "Curtailments in the year",
+            everyday="Times that load is cut",
         ),
         Index(
             "PLC",
@@ -157,6 +181,7 @@ INDICES = {
             "probability",
             "The chance that some load is cut off in an hour picked at random.",
             "Share of the year with curtailment",
+            everyday="Share of hours with load cut",
         ),
         Index(
             "SAIFI",
@@ -164,6 +189,7 @@ INDICES = {
             "occ/yr",
             "How many times a year the average delivery point is interrupted.",
             "Interruptions per delivery point",
+            everyday="Interruptions at a delivery point",
         ),
         Index(
             "SAIDI",
@@ -171,6 +197,7 @@ INDICES = {
             "h/yr",
             "How many hours a year the average delivery point is interrupted.",
             "Hours interrupted per delivery point",
+            everyday="Hours without supply at a point",
         ),
         Index(
             "SARI",
@@ -178,6 +205,7 @@ INDICES = {
             "h/occ",
             "How long the average interruption of a delivery point lasts.",
             "Hours for each interruption",
+            everyday="Length of an interruption",
         ),
         Index(
             "DPUI",
@@ -185,6 +213,7 @@ INDICES = {
             "system-min/yr",
             "The minutes of total blackout at peak load that would lose as much energy as EENS.",
             "System-minutes in the year",
+            everyday="Minutes of total blackout",
         ),
         Index(
             "LOLD",
@@ -192,6 +221,7 @@ INDICES = {
             "days/yr",
             "The days of an average year on which some load is cut off.",
             "Days with curtailment in the year",
+            everyday="Days with load cut",
         ),
         Index(
             "ECOST",
@@ -199,6 +229,7 @@ INDICES = {
             "$/yr",
             "What interruptions cost customers in an average year, priced one by one.",
             "Interruption cost in the year",
+            everyday="Cost to customers",
         ),
         Index(
             "IEAR",
@@ -206,42 +237,59 @@ INDICES = {
             "$/kWh",
             "What each kWh that is not supplied costs customers, on average.",
             "Cost for each kWh not supplied",
+            everyday="Cost of each lost kWh",
         ),
         Index(
             "ECOST_AVERAGE_DEMAND",
             "ECOST by average demand",
             "$/yr",
             "Prices each interruption at its average load and the year-round customer mix.",
+            everyday="Cost by average demand",
+            short="ECOST",
         ),
         Index(
             "ECOST_POINT_DURATION",
             "ECOST by delivery point duration",
             "$/yr",
             "Prices each delivery point as if all its interruptions had their average length.",
+            everyday="Cost by each point's average interruption",
+            short="ECOST",
         ),
         Index(
             "ECOST_SYSTEM_DURATION",
             "ECOST by system duration",
             "$/yr",
             "Prices the whole system as one customer with interruptions of average length.",
+            everyday="Cost by the system's average interruption",
+            short="ECOST",
         ),
         Index(
             "EPIC",
             "Expected potential insecurity cost",
             "$/yr",
             "A price on being one failure away from curtailment: P(marginal) × ECOST.",
+            everyday="Cost of being insecure",
         ),
         Index(
             "EORC",
             "Expected overall reliability cost",
             "$/yr",
             "The cost of interruptions and of insecurity together: ECOST + EPIC.",
+            everyday="Cost of interruptions and insecurity",
         ),
-        *_well_being("HEALTHY", "healthy", "any one more failure could be ridden out"),
         *_well_being(
-            "MARGINAL", "marginal", "all load is served, but one more failure could cut some"
+            "HEALTHY",
+            "healthy",
+            "Survives any one more failure",
+            "any one more failure could be ridden out",
         ),
-        *_well_being("AT_RISK", "at risk", "load is cut off"),
+        *_well_being(
+            "MARGINAL",
+            "marginal",
+            "One failure from an interruption",
+            "all load is served, but one more failure could cut some",
+        ),
+        *_well_being("AT_RISK", "at risk", "Load is being cut", "load is cut off"),
         Index(
             "STORAGE_OUT",
             "Energy delivered by storage",
@@ -274,6 +322,7 @@ INDICES = {
             "Payment in the year",
             True,
             True,
+            everyday="Payment to the utility",
         ),
         Index(
             "PAYMENT_PU",
@@ -283,6 +332,7 @@ INDICES = {
             "Payment in the year",
             True,
             True,
+            everyday="Payment, per unit",
         ),
         Index(
             "OVERLOAD_HOURS",

@@ -12,3 +12,19 @@ class Index(NamedTuple):
     yearly: str = ""
     higher_is_better: bool = False
     signed: bool = False
+    # What pages call it, if `name` is the literature's and not plain.
+    everyday: str = ""
+    # What follows that, if the key is no acronym.
+    short: str = ""
+
+    @property
+    def plain(self) -> str:
+        return self.everyday or self.name
+
+    @property
+    def acronym(self) -> str:
+        return self.short or ("" if "_" in self.key or self.key == "PAYMENT" else self.key)
+
+    @property
+    def label(self) -> str:
+        return f"{self.plain} ({self.acronym})" if self.acronym else self.plain

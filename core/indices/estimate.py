@@ -3,18 +3,27 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import stdtrit
 
 from core.arrays import Floats
 from core.indices.archive import Series
 from core.indices.catalogue import INDICES
 
-Z_95 = 1.959964
+# An interval that rests on fewer years with an event than this means little.
+FEW_YEARS = 10
 # What the values are: years in sequence, means of independent samples, or one exact mean.
 Basis = Literal["years", "samples", "exact"]
+
+
+@cache
+def t_95(years: int) -> float:
+    """The standard errors to each side of a 95% interval: Student's t. With no years, 1.96."""
+    return float(stdtrit(years - 1 if years > 1 else math.inf, 0.975))
 
 
 class Measure(NamedTuple):
@@ -58,6 +67,9 @@ class Estimate:
     _key: str = field(repr=False)
     _measure: Measure = field(default=NO_YEARS, repr=False, compare=False)
     _basis: Basis = field(default="years", repr=False)
+    # How many years it is the mean of, and how many of those had an event, if that is known.
+    _years: int = field(default=0, repr=False, compare=False)
+    _seen: int | None = field(default=None, repr=False, compare=False)
 
     @property
     def yearly(self) -> Floats:
@@ -68,8 +80,8 @@ class Estimate:
     def interval(self) -> tuple[float, float] | None:
         """The 95% confidence interval of the mean."""
         if INDICES[self._key].signed and self.mean is not None and self.std_error is not None:
-            return self.mean - Z_95 * self.std_error, self.mean + Z_95 * self.std_error
-        interval = confidence_interval(self.mean, self.std_error)
+            return self.mean - margin(self), self.mean + margin(self)
+        interval = confidence_interval(self.mean, self.std_error, self._years)
         if interval and self.unit == "probability":
             return interval[0], min(interval[1], 1.0)
         return interval
@@ -113,12 +125,23 @@ def worst_mean(values: Floats, share: float, higher_is_better: bool) -> float:
     return float(sign * (edge + np.maximum(sign * values - edge, 0).sum() / tail))
 
 
-def confidence_interval(mean: float | None, std_error: float | None) -> tuple[float, float] | None:
+def margin(estimate: Estimate) -> float:
+    """Half the width of its 95% interval."""
+    return t_95(estimate._years) * (estimate.std_error or 0.0)
+
+
+def rests_on_few(estimate: Estimate) -> bool:
+    return estimate._basis != "exact" and 0 < (estimate._seen or 0) < FEW_YEARS
+
+
+def confidence_interval(
+    mean: float | None, std_error: float | None, years: int
+) -> tuple[float, float] | None:
     """A mean of zero has none: seeing nothing happen does not show that nothing can."""
     if not mean or std_error is None:
         return None
-    low = mean - Z_95 * std_error
-    return max(low, 0.0) if mean > 0 else low, mean + Z_95 * std_error
+    half = t_95(years) * std_error
+    return max(mean - half, 0.0) if mean > 0 else mean - half, mean + half
 
 
 def estimate_of(key: str, measure: Measure) -> Estimate:
@@ -130,10 +153,12 @@ def estimate_of(key: str, measure: Measure) -> Estimate:
     if weights is None:
         yearly = values / measure.divisor
         mean, error = float(yearly.mean()), std_error(yearly)
-        return Estimate(mean, error, INDICES[key].unit, key, measure)
-    counted = np.count_nonzero(weights)
+        # In a year with no event every index is 0, but the share that is healthy, which is 1.
+        seen = int(np.count_nonzero(yearly != (key == "P_HEALTHY")))
+        return Estimate(mean, error, INDICES[key].unit, key, measure, "years", len(yearly), seen)
+    counted = int(np.count_nonzero(weights))
     ratio = float(values.mean() / weights.mean() / measure.divisor) if counted else None
-    estimate = Estimate(ratio, None, INDICES[key].unit, key, loaded)
+    estimate = Estimate(ratio, None, INDICES[key].unit, key, loaded, "years", len(values), counted)
     error = std_error(contributions(estimate)) if counted > 1 else None
     return replace(estimate, std_error=error, _measure=measure)
 
@@ -166,8 +191,10 @@ def std_error(yearly: Floats) -> float | None:
     return float(yearly.std(ddof=1)) / math.sqrt(len(yearly)) if len(yearly) > 1 else None
 
 
-def without_years(key: str, mean: float | None, error: float | None) -> Estimate:
-    return Estimate(mean, error, INDICES[key].unit, key)
+def without_years(
+    key: str, mean: float | None, error: float | None, years: int = 0, seen: int | None = None
+) -> Estimate:
+    return Estimate(mean, error, INDICES[key].unit, key, _years=years, _seen=seen)
 
 
 def undefined(key: str) -> Estimate:

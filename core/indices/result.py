@@ -8,11 +8,10 @@ from core.indices.estimate import Estimate, detached
 from core.indices.events import Event
 from core.indices.follow_up import Companion, FollowUp, Search
 from core.indices.interruptions import Interruption, InterruptionLog, why_no_log
-from core.indices.security import (
-    Disturbance,
-)
+from core.indices.security import Disturbance
 from core.model.scenario import Scenario, Study
 from core.model.schema import InputError
+from core.model.system import System
 
 TABLES = ("delivery_points", "areas", "groups", "branches", "contingencies", "outages", "failures")
 
@@ -54,6 +53,7 @@ class Result:
     beside: Mapping[str, Companion] = field(default_factory=dict)
     failures: Mapping[str, Mapping[str, Estimate]] = field(default_factory=dict)
     worst_disturbances: tuple[Disturbance, ...] = ()
+    _system: System | None = field(default=None, compare=False)
     _log: InterruptionLog | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
@@ -86,7 +86,7 @@ class Result:
             }
             for table in TABLES
         }
-        return replace(self, system=copied(self.system, True), _log=None, **tables)
+        return replace(self, system=copied(self.system, True), _system=None, _log=None, **tables)
 
 
 def require_years(result: Result) -> None:

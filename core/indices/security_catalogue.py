@@ -11,6 +11,8 @@ def _parts(key: str, noun: str, unit: str, *, signed: bool = False) -> list[Inde
             unit,
             f"The {noun} that a steady-state study finds, with no relays.",
             f"Static {noun} in the year",
+            everyday=f"{noun.capitalize()}, without relays",
+            short=f"static {key}",
         ),
         Index(
             f"{key}_DYNAMIC",
@@ -19,6 +21,8 @@ def _parts(key: str, noun: str, unit: str, *, signed: bool = False) -> list[Inde
             f"The further {noun} from load that relays shed in the seconds after a failure.",
             f"Dynamic {noun} in the year",
             signed=signed,
+            everyday=f"Further {noun} from relays",
+            short=f"dynamic {key}",
         ),
     ]
 
@@ -53,6 +57,7 @@ SECURITY_INDICES = (
         "occ/yr",
         "How many failures make under-frequency relays shed load.",
         "Under-frequency events in the year",
+        everyday="Times that low frequency sheds load",
     ),
     Index(
         "UFENS",

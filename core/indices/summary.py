@@ -71,6 +71,7 @@ def result_of_digest(case: Case, digested: Digest, version: str) -> Result:
         worst_events=digested.worst_events,
         worst_disturbances=digested.worst_disturbances,
         wind_models=() if study.method == "sequential" else _wind_models(case),
+        _system=case.system,
         **tables,
     )
 
@@ -86,7 +87,8 @@ def with_years(summary: Result, case: Case, archive: Archive) -> Result:
         name: {key: joined(row, rows[key]) for key, row in getattr(summary, name).items()}
         for name, rows in measures.tables.items()
     }
-    return replace(summary, system=joined(summary.system, measures.system), **tables)
+    system = joined(summary.system, measures.system)
+    return replace(summary, system=system, _system=case.system, **tables)
 
 
 def with_log(result: Result, case: Case, find: FindBatches) -> Result:

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
 from typing import Any
 
 from core.formats.csv_text import csv_text
@@ -14,11 +13,13 @@ from core.reports.wording import describe_difference, mean_text
 from core.studies.comparison import difference, differences, pairing_notes
 from core.studies.regulation import Scheme, judge
 
+_OF_A_DIFFERENCE = ("mean", "std_error", "unit", "within_noise")
+
 
 def comparison_json(baseline: Result, other: Result) -> str:
     def table(before: Mapping[str, Estimate], after: Mapping[str, Estimate]) -> dict[str, Any]:
         return {
-            key: asdict(change) | {"within_noise": change.within_noise}
+            key: {name: getattr(change, name) for name in _OF_A_DIFFERENCE}
             for key, change in differences(before, after).items()
         }
 

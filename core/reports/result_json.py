@@ -10,7 +10,15 @@ from typing import Any
 import numpy as np
 
 from core.indices.distribution import spread
-from core.indices.estimate import Basis, Estimate, has_spread, mean_of, on_basis, without_years
+from core.indices.estimate import (
+    Basis,
+    Estimate,
+    has_spread,
+    mean_of,
+    on_basis,
+    rests_on_few,
+    without_years,
+)
 from core.indices.events import Event
 from core.indices.follow_up import Companion, FollowUp, Search
 from core.indices.result import TABLES, Result, WindModel, require_years
@@ -79,8 +87,8 @@ def from_document(document: Mapping[str, Any]) -> Result:
     # Summaries of earlier schemas lack the keys that have a default here.
     return Result(
         **{name: document[name] for name in _PLAIN},
-        **_read_tables(document, TABLES, basis),
-        **_read_searches_and_companions(document, basis),
+        **_read_tables(document, TABLES, basis, document["years"]),
+        **_read_searches_and_companions(document, basis, document["years"]),
         scenario=scenario,
         system_name=document.get("system_name") or SYSTEM_NAMES[scenario.system],
         assumptions=tuple(document.get("assumptions", ())),
@@ -99,14 +107,16 @@ def follow_up_document(more: FollowUp) -> dict[str, Any]:
     return {"system": system, "notes": list(more.notes), **_searches_and_companions(more)}
 
 
-def read_follow_up(document: Mapping[str, Any], basis: Basis) -> FollowUp:
+def read_follow_up(document: Mapping[str, Any], basis: Basis, years: int) -> FollowUp:
     system: dict[str, Estimate] = {}
     for key, entry in document["system"].items():
         values = np.array(entry["yearly"])
         estimate = mean_of(key, values) if len(values) else without_years(key, None, None)
         system |= on_basis({key: estimate}, entry["basis"])
     return FollowUp(
-        system, notes=tuple(document["notes"]), **_read_searches_and_companions(document, basis)
+        system,
+        notes=tuple(document["notes"]),
+        **_read_searches_and_companions(document, basis, years),
     )
 
 
@@ -115,6 +125,8 @@ def _tables(
 ) -> dict[str, Any]:
     def entry(estimate: Estimate) -> dict[str, Any]:
         fields = {name: getattr(estimate, name) for name in ("mean", "std_error", "unit")}
+        if rests_on_few(estimate):
+            fields["years_seen"] = estimate._seen
         if spreads and has_spread(estimate):
             fields["spread"] = spread(estimate)
         if yearly:
@@ -131,10 +143,13 @@ def _tables(
 
 
 def _read_tables(
-    document: Mapping[str, Any], tables: Sequence[str], basis: Basis
+    document: Mapping[str, Any], tables: Sequence[str], basis: Basis, years: int
 ) -> dict[str, Any]:
     def indices(entries: Mapping[str, Any]) -> dict[str, Estimate]:
-        read = {key: without_years(key, e["mean"], e["std_error"]) for key, e in entries.items()}
+        read = {
+            key: without_years(key, e["mean"], e["std_error"], years, e.get("years_seen"))
+            for key, e in entries.items()
+        }
         exact = {key: e for key, e in read.items() if key.startswith("CREDIT_")}
         return (read if basis == "years" else on_basis(read, basis)) | on_basis(exact, "exact")
 
@@ -160,11 +175,15 @@ def _searches_and_companions(source: Result | FollowUp) -> dict[str, Any]:
     }
 
 
-def _read_searches_and_companions(document: Mapping[str, Any], basis: Basis) -> dict[str, Any]:
+def _read_searches_and_companions(
+    document: Mapping[str, Any], basis: Basis, years: int
+) -> dict[str, Any]:
     return {
         "searches": tuple(Search(**search) for search in document.get("searches", ())),
         "beside": {
-            name: Companion(tuple(other["assumptions"]), **_read_tables(other, _NUMBERED, basis))
+            name: Companion(
+                tuple(other["assumptions"]), **_read_tables(other, _NUMBERED, basis, years)
+            )
             for name, other in document.get("beside", {}).items()
         },
     }

@@ -8,7 +8,7 @@ from core.indices.estimate import Estimate
 from core.indices.follow_up import Companion, Search
 from core.indices.result import Result, worst_points
 from core.reports.inputs import COMPANIONS, describe_accuracy, describe_inputs
-from core.reports.wording import figure, interval_text, mean_text
+from core.reports.wording import error_text, figure, interval_text, mean_text
 
 _MOST_POINTS = 30
 
@@ -80,8 +80,7 @@ def _table(
 
 
 def _with_error(estimate: Estimate) -> str:
-    error = estimate.std_error
-    return f"{mean_text(estimate)} ± {figure(error, error)}" if error else mean_text(estimate)
+    return " ± ".join(filter(None, (mean_text(estimate), error_text(estimate))))
 
 
 def columns(rows: Sequence[Sequence[str]], right: Container[int]) -> list[str]:

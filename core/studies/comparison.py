@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.indices.estimate import Z_95, Estimate, contributions, std_error
+from core.indices.estimate import FEW_YEARS, Estimate, contributions, std_error, t_95
 from core.indices.result import Result
 
 # Two routes to the same curtailment agree to this share of it.
@@ -24,13 +24,30 @@ class Difference:
     mean: float | None
     std_error: float | None
     unit: str
+    # That it is the mean of, or 0 if nothing was sampled; and in how many of them the runs differ.
+    years: int = 0
+    years_apart: int | None = None
+
+    @property
+    def margin(self) -> float:
+        """Half the width of its 95% interval."""
+        return t_95(self.years) * (self.std_error or 0.0)
+
+    @property
+    def rests_on_few(self) -> bool:
+        return self.years_apart is not None and 0 < self.years_apart < FEW_YEARS
+
+    @property
+    def sign(self) -> int:
+        """1 or -1 only if it is beyond the noise, and enough years show it."""
+        return 0 if self.within_noise or self.rests_on_few else 1 if (self.mean or 0) > 0 else -1
 
     @property
     def within_noise(self) -> bool:
         """Whether zero is inside its 95% interval."""
         if self.mean is None or self.std_error is None:
             return True
-        return abs(self.mean) <= Z_95 * self.std_error
+        return abs(self.mean) <= self.margin
 
 
 def difference(baseline: Estimate, other: Estimate) -> Difference:
@@ -43,12 +60,20 @@ def difference(baseline: Estimate, other: Estimate) -> Difference:
         ]
         same = math.isclose(other.mean, baseline.mean, rel_tol=_ROUNDING)
         error = math.hypot(*errors) if len(errors) == 2 else None
-        return Difference(0.0 if same else other.mean - baseline.mean, error, baseline.unit)
+        # The fewer years give the wider margin, which is never less than Welch's.
+        sampled = [e for e in (baseline, other) if e._basis != "exact"]
+        years = min((e._years for e in sampled), default=0)
+        seen = min((e._seen for e in sampled if e._seen), default=None)
+        mean = 0.0 if same else other.mean - baseline.mean
+        return Difference(mean, error, baseline.unit, years, seen)
     before, after = contributions(baseline), contributions(other)
     years = min(len(before), len(after))
     before, after = before[:years], after[:years]
     change = np.where(np.isclose(after, before, rtol=_ROUNDING, atol=0), 0.0, after - before)
-    return Difference(float(change.mean()), std_error(change), baseline.unit)
+    # Every year's part in a ratio moves with the ratio, even where nothing happened.
+    eventful = (baseline._seen or 0) + (other._seen or 0)
+    apart = min(int(np.count_nonzero(change)), eventful or years)
+    return Difference(float(change.mean()), std_error(change), baseline.unit, years, apart)
 
 
 def differences(

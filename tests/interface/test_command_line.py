@@ -79,12 +79,12 @@ def test_the_table_shows_the_defaults_that_were_used(capsys, path):
 @pytest.mark.parametrize(
     ("value", "error", "text"),
     [
-        (4074.9, 29, "4,075"),
-        (139.23, 2.1, "139.2"),
-        (0.000123456, 2e-5, "0.000123"),
+        (4074.9, 29, "4,070"),
+        (139.23, 2.1, "139"),
+        (0.000123456, 2e-5, "0.00012"),
         (0, 0, "0"),
-        (702_053, 41_000, "702,000"),
-        (0.9999871, 2e-6, "0.9999871"),
+        (702_053, 41_000, "700,000"),
+        (0.9999871, 2e-6, "0.999987"),
     ],
 )
 def test_figures_are_rounded_to_their_error(value, error, text):

@@ -4,10 +4,10 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from core.indices.estimate import Z_95
+from core.indices.estimate import t_95
+from core.reports.visual.colours import BLUE, DASHES, GREY, ORANGE, SERIES
 from core.studies.planning.report import Chart, Trace
 from webapp.figures.style import Figure, as_text, new_figure
-from webapp.layout.theme import BLUE, DASHES, GREY, ORANGE, SERIES
 
 _HEIGHT = 380
 
@@ -79,4 +79,5 @@ def _costs(chart: Chart) -> Figure:
 def _errors(trace: Trace) -> dict[str, Any] | None:
     if not any(trace.std_error or ()):
         return None
-    return {"array": [Z_95 * (error or 0) for error in trace.std_error or ()], "color": GREY}
+    margins = [t_95(trace.years) * (error or 0) for error in trace.std_error or ()]
+    return {"array": margins, "color": GREY}

@@ -3,18 +3,21 @@
 import plotly.graph_objects as go
 
 from core.indices.catalogue import INDICES
-from core.indices.estimate import Z_95
+from core.indices.estimate import t_95
 from core.indices.follow_up import Search
+from core.reports.visual.colours import BLUE, GREY, INK, ORANGE
 from webapp.figures.style import Figure, marker_line, new_figure
-from webapp.layout.theme import BLUE, GREY, INK, ORANGE
 
 
-def search_figure(search: Search) -> Figure:
+def search_figure(search: Search, years: int) -> Figure:
     unit = INDICES[search.index].unit
     trials = go.Scatter(
         x=search.mw,
         y=search.mean,
-        error_y={"array": [Z_95 * (error or 0) for error in search.std_error], "color": GREY},
+        error_y={
+            "array": [t_95(years) * (error or 0) for error in search.std_error],
+            "color": GREY,
+        },
         mode="lines+markers",
         name="Trials",
         line_color=BLUE,

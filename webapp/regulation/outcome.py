@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from core.indices.estimate import Z_95
+from core.indices.estimate import margin
 from core.reports.wording import figure, money, percent
 from core.studies.regulation import Payment
 from webapp.layout.widgets import text_table
@@ -48,8 +48,10 @@ def verdict(payment: Payment) -> Any:
     headline = f"The utility {'receives' if mean >= 0 else 'pays'} {amount} in an average year."
     sureness = "One year is too few to say how sure that is."
     if error is not None:
-        low, high = (money(mean + side * Z_95 * error, error) for side in (-1, 1))
+        low, high = (money(mean + side * margin(payment.money), error) for side in (-1, 1))
         sureness = f"With 95% confidence the average is between {low} and {high}"
-        sureness += ", so it cannot be told from zero." if abs(mean) <= Z_95 * error else "."
+        sureness += (
+            ", so it cannot be told from zero." if abs(mean) <= margin(payment.money) else "."
+        )
     risk = f" A year has a {percent(payment.penalty)} chance of a net penalty."
     return html.Div([html.B(headline), html.P(sureness + risk)], className="verdict")

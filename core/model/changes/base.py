@@ -33,6 +33,8 @@ class BaseChange(Strict):
     """A kind adds a `kind`, its keys and a docstring, which is its row in docs/scenarios.md."""
 
     offer: ClassVar[Offer]
+    # What somebody would have to pay for. A verdict says that it leaves that cost out.
+    asset: ClassVar[str] = ""
 
     @classmethod
     def name(cls) -> str:

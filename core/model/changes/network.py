@@ -30,6 +30,7 @@ _REMOVABLE = EQUIPMENT._replace(tables=(*EQUIPMENT.tables, "farms"))
 class AddBranch(Addition):
     """Copies the branch `like`, with any other key overridden."""
 
+    asset = "the new line"
     offer = Offer(
         "Add line", "New line or transformer", ("like", "count"), empty="As the original", project=1
     )
@@ -58,6 +59,7 @@ class AddCompensator(Compensator, BaseChange):
     """Adds a [FACTS device](model.md#series-compensation) that sets these branches' reactance, up
     or down by the share `reach`."""
 
+    asset = "the series compensation"
     offer = Offer("Add FACTS", "Series compensation (FACTS), set together", project=3)
     kind: Literal["add-series-compensation"]
 
@@ -76,6 +78,7 @@ class AddCompensator(Compensator, BaseChange):
 class ScaleRating(BaseChange):
     """Multiplies both ratings of a branch."""
 
+    asset = "the change of rating"
     offer = Offer("Change rating", "Changed rating", start={"factor": 1.5}, project=2)
     kind: Literal["scale-rating"]
     id: Annotated[Id, About("Equipment", among=BRANCH)]
@@ -113,6 +116,7 @@ class Remove(BaseChange):
 class AddReactive(BaseChange):
     """Adds a controllable reactive range, a fixed shunt, or both. A capacitor is positive."""
 
+    asset = "the reactive support"
     offer = Offer("Add reactive support", "Reactive support (AC only)", project=4)
     kind: Literal["add-reactive"]
     bus: BusId

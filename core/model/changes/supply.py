@@ -35,6 +35,7 @@ class AddProfileUnit(BaseChange):
     or `shares`: 24 hours or a year, from 0 to 1, or the path of a CSV file with a column `share`.
     """
 
+    asset = "the new plant"
     offer = Offer(
         "Add solar or hydro",
         "Unit that follows a profile, such as solar or hydro",
@@ -85,6 +86,7 @@ class AddProfileUnit(BaseChange):
 class AddStorage(StoreDesign, BaseChange):
     """Adds a [store](model.md#storage), such as a battery."""
 
+    asset = "the storage"
     offer = Offer(
         "Add storage",
         "Storage",
@@ -116,6 +118,7 @@ class AddUnit(Addition):
     """Copies the unit `like`, with any other key overridden. A copy with another capacity has its
     reactive limits and its machine's MVA scaled to match."""
 
+    asset = "the new unit"
     offer = Offer(
         "Add unit",
         "New generating unit",
@@ -147,6 +150,7 @@ class AddUnit(Addition):
 class ScaleCapacity(BaseChange):
     """Multiplies the capacity, reactive limits and machine's MVA of a unit, or of every unit."""
 
+    asset = "the change of capacity"
     offer = Offer("Change capacity", "Changed capacity", start={"factor": 1.5})
     kind: Literal["scale-capacity"]
     id: Annotated[Id | None, About("Equipment", among=UNIT, empty="Every unit")] = None
@@ -188,6 +192,7 @@ class ScaleLoad(LoadFactor, BaseChange):
 class AddPurchase(Purchase, BaseChange):
     """Adds a [firm purchase](areas.md#firm-purchases) between areas."""
 
+    asset = "the purchase"
     offer = Offer("Add firm purchase", "Firm purchase between areas")
     kind: Literal["add-purchase"]
 

@@ -24,6 +24,7 @@ class AddWind(WindFarmDesign, BaseChange):
     """Adds a [wind farm](wind.md#a-farms-options) of whole turbines, and a smaller one for any
     remainder. `site` may also be `"swift-current"`, or one added earlier."""
 
+    asset = "the wind farm"
     offer = Offer(
         "Add wind farm", "Wind farm", ("bus", "site", "capacity_mw"), {"capacity_mw": 40}, project=6
     )
@@ -79,6 +80,7 @@ class CorrelateWind(WindCorrelation, BaseChange):
 class MoveWind(BaseChange):
     """Connects a farm at another bus, with the same wind and failures."""
 
+    asset = "moving the wind farm"
     offer = Offer("Move wind farm", "Wind farm at another bus")
     kind: Literal["move-wind"]
     id: Annotated[Id, About("Equipment", among=Among("a wind farm of the system", ("farms",)))]

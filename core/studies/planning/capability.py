@@ -122,6 +122,7 @@ def _report(
             x=x,
             y=[e.mean or 0.0 for _, e in tried],
             std_error=[e.std_error for _, e in tried],
+            years=setting.length,
         )
         limit = Trace(name="The limit", x=[x[0], x[-1]], y=[limits[name][0]] * 2)
         charts.append(

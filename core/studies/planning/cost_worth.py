@@ -181,7 +181,13 @@ def _chart(ranked: list[Valuation], unit: str) -> Chart:
         x_title=f"Capital ({unit})",
         y_title=f"Interruptions ({unit})",
         traces=[
-            Trace(name=one.name, x=[one.capital], y=[e["cost"]], std_error=[e["cost_std_error"]])
+            Trace(
+                name=one.name,
+                x=[one.capital],
+                y=[e["cost"]],
+                std_error=[e["cost_std_error"]],
+                years=len(one.interruptions),
+            )
             for one, e in zip(ranked, errors, strict=True)
         ],
     )

@@ -28,6 +28,7 @@ class Trace(Strict):
     x: list[float]
     y: list[float]
     std_error: list[float | None] | None = None
+    years: int = 0  # behind each error. Reports of 0.1.0 do not say.
 
 
 class Chart(Strict):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats
-from core.indices.estimate import Z_95, contributions, std_error
+from core.indices.estimate import contributions, std_error, t_95
 from core.indices.result import Result
 from core.model.schema import InputError
 from core.studies.planning.capability import secure_peak
@@ -44,9 +44,8 @@ def estimated(key: str, yearly: Floats) -> dict[str, Any]:
 
 def alike(a: Floats, b: Floats) -> bool:
     """Whether zero is inside the 95% interval of their paired difference."""
-    return abs(float((a - b).mean())) <= Z_95 * (std_error(a - b) or 0.0) + 1e-9 * abs(
-        float(a.mean())
-    )
+    margin = t_95(len(a)) * (std_error(a - b) or 0.0)
+    return abs(float((a - b).mean())) <= margin + 1e-9 * abs(float(a.mean()))
 
 
 def insecurity_cost(p_marginal: float, interruption_cost: Any) -> Any:
@@ -175,9 +174,11 @@ def _failed(setting: Setting, rows: list[dict[str, Any]]) -> list[str]:
         }
         for name, (key, limit, sign) in checks.items():
             if limit:
+                short = key == "p_healthy" and setting.plan.well_being_years
+                years = min(short or setting.length, setting.length)
                 excess, margin = (
                     sign * (row[key] - limit),
-                    Z_95 * (row.get(f"{key}_std_error") or 0.0),
+                    t_95(years) * (row.get(f"{key}_std_error") or 0.0),
                 )
                 if excess > 0:
                     first.setdefault(name, name + f" from year {row['year']}" * (len(rows) > 1))
