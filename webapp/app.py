@@ -9,6 +9,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, _dash_renderer
 from flask import Response, request
 
 from core.model.schema import InputError
+from core.reports.visual.markup import style_sheet
 from store.accounts import any_accounts
 from store.database import Database
 from store.errors import ForbiddenError, NotFoundError
@@ -42,12 +43,14 @@ from worker.queue import RunQueue
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}</head>
-<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">
+<style>{%shared%}</style>{%css%}</head>
+<body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
 _STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 PAGES: dict[str, Any] = {
     r"/": library.layout,
+    r"/library": library.layout,
     r"/scenarios/new": scenario.layout,
     r"/scenarios/(\d{1,9})": scenario.layout,
     r"/scenarios/(\d{1,9})/sweep": sweep.form_layout,
@@ -78,7 +81,7 @@ def create_app(database: Database, queue: RunQueue, limits: Limits = DEFAULT_LIM
         title="Gridwell",
         update_title="",
         assets_folder=str(Path(__file__).parent / "assets"),
-        index_string=_INDEX,
+        index_string=_INDEX.replace("{%shared%}", style_sheet()),
         serve_locally=True,
         suppress_callback_exceptions=True,
         on_error=refusals.notify,
@@ -100,7 +103,7 @@ def create_app(database: Database, queue: RunQueue, limits: Limits = DEFAULT_LIM
             return _page(services, path or "/", dict(parse_qsl((search or "").lstrip("?"))))
         except (NotFoundError, ForbiddenError, InputError) as error:
             title = "Not found" if isinstance(error, NotFoundError) else "Cannot be opened"
-            return empty_state(title, str(error), link_button("Go to the library", "/"))
+            return empty_state(title, str(error), link_button("Go to the library", "/library"))
 
     app.clientside_callback(
         ClientsideFunction("gridwell", "mirrorInAddress"),

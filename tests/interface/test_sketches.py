@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core.indices.estimate import mean_of
+from core.reports.visual.convergence import convergence_figure
+from core.reports.visual.event import event_figure
+from core.reports.visual.histogram import histogram_figure
+from core.reports.visual.sketch import Axis
 from core.simulation.stopping import Progress
-from webapp.figures.convergence import convergence_figure
-from webapp.figures.event import event_figure
-from webapp.figures.histogram import histogram_figure
-from webapp.figures.sketch import Axis
 
 
 def found(drawing, tag):
@@ -20,7 +20,7 @@ def found(drawing, tag):
             for child in node[2]:
                 yield from walk(child)
 
-    return list(walk(drawing.tree))
+    return list(walk(drawing))
 
 
 @settings(derandomize=True, deadline=None, database=None)

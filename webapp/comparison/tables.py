@@ -10,10 +10,10 @@ from dash import html
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate
 from core.indices.result import Result
+from core.reports.visual.colours import SERIES
 from core.reports.wording import describe_difference, interval_text, mean_text
 from core.studies.comparison import difference
 from core.studies.regulation import COMBINED, Scheme, judge
-from webapp.layout.theme import SERIES
 from webapp.layout.widgets import text_table
 from webapp.regulation.outcome import MEASURES
 

@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 
 from core.arrays import Floats
 from core.indices.estimate import Estimate
+from core.reports.visual.colours import BLUE, BLUE_BAND, GREY, INK, ORANGE, SERIES
 from core.studies.failure_replay import Action, Curves
 from webapp.figures.style import Figure, new_figure
-from webapp.layout.theme import BLUE, BLUE_BAND, GREY, INK, ORANGE, SERIES
 
 _HEIGHT, _TIME = 270, "Seconds after the failure"
 _UVLS_PU = 0.9

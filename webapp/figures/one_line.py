@@ -9,10 +9,10 @@ import plotly.graph_objects as go
 from core.arrays import Floats
 from core.indices.result import Result
 from core.model.system import System
+from core.reports.visual.colours import GREY, INK
+from core.reports.visual.places import bus_places
 from core.reports.wording import mean_text, plain
-from webapp.figures.places import bus_places
 from webapp.figures.style import Figure, as_text, new_figure
-from webapp.layout.theme import GREY, INK
 
 _BLUES = ["#f1f7fd", "#74b3e8", "#0b3d6e"]
 # The least overload hours a year of each class, its colour and its width.

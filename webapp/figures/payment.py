@@ -6,10 +6,10 @@ import plotly.graph_objects as go
 from core.arrays import Floats
 from core.indices.catalogue import INDICES
 from core.indices.distribution import yearly_histogram
+from core.reports.visual.colours import BLUE, GREY, INK, ORANGE
 from core.reports.wording import money
 from core.studies.regulation import Payment, Term
 from webapp.figures.style import Figure, marker_line, message_figure, new_figure
-from webapp.layout.theme import BLUE, GREY, INK, ORANGE
 
 _HEIGHT = 290
 _BINS = 20

@@ -7,10 +7,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from core.indices.catalogue import INDICES
-from core.indices.estimate import Z_95, Estimate, has_spread
+from core.indices.estimate import Estimate, has_spread, margin
+from core.reports.visual.colours import BLUE, DASHES, ORANGE, SERIES
 from core.reports.wording import interval_text, mean_text
 from webapp.figures.style import Figure, message_figure, new_figure
-from webapp.layout.theme import BLUE, DASHES, ORANGE, SERIES
 
 _HEIGHT = 320
 
@@ -48,7 +48,7 @@ def _means(levels: Sequence[Any], estimates: Sequence[Estimate]) -> Any:
     return go.Scatter(
         x=list(levels),
         y=[estimate.mean for estimate in estimates],
-        error_y={"array": [Z_95 * (e.std_error or 0) for e in estimates], "color": "#495057"},
+        error_y={"array": list(map(margin, estimates)), "color": "#495057"},
         mode="lines+markers",
         marker={"size": 10},
         customdata=[f"{mean_text(e)} {e.unit} ({interval_text(e)})" for e in estimates],

@@ -6,7 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from webapp.layout.theme import FONT, INK, RULE
+from core.reports.visual.colours import FONT, INK, RULE
 
 # Plain data, since go.Figure would check the template and every trace again for each request.
 Figure = dict[str, Any]

@@ -6,9 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from core.indices.result import WindModel
+from core.reports.visual.colours import BLUE, DASHES, GREY, SERIES
 from core.studies.wind_fit import BIN_KMH, Beside, SiteFit
 from webapp.figures.style import Figure, new_figure
-from webapp.layout.theme import BLUE, DASHES, GREY, SERIES
 
 _HEIGHT = 270
 

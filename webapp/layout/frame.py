@@ -11,31 +11,42 @@ from core import VERSION
 from store import access
 from store.access import Person
 from webapp.layout.theme import MANTINE_THEME
+from webapp.layout.widgets import link_button
+
+_SECTIONS = {
+    "Home": "/",
+    "Library": "/library",
+    "Compare": "/compare",
+    "Schemes": "/schemes",
+    "Planning": "/plans",
+    "Data": "/systems",
+    "Help": "/help",
+}
 
 
 def frame() -> Any:
     # Dash also calls this once to check it, before anyone has been identified.
     person = g.get("person")
-    brand: list[Any] = [html.Img(src="/assets/logo.svg", alt="", height=26), "Gridwell"]
+    sections = [dcc.Link(label, href=path) for label, path in _SECTIONS.items()]
     navigation = [
-        dcc.Link(brand, href="/", className="brand"),
-        dcc.Link("Library", href="/"),
-        dcc.Link("New scenario", href="/scenarios/new") if access.may_create(person) else None,
-        dcc.Link("Systems", href="/systems"),
-        dcc.Link("Wind", href="/wind"),
-        dcc.Link("Compare", href="/compare"),
-        dcc.Link("Schemes", href="/schemes"),
-        dcc.Link("Planning", href="/plans"),
-        html.Span(f"Version {VERSION}", className="version"),
-        *(_personal(person) if person else ()),
+        dcc.Link("Gridwell", href="/", className="brand"),
+        html.Div(sections, className="sections"),
+        html.Div(_personal(person), className="personal") if person else None,
+        link_button("+ New study", "/studies/new", primary=False)
+        if access.may_create(person)
+        else None,
     ]
+    skip = html.A("Skip to the page", href="#content", className="skip-link")
     return dmc.MantineProvider(
         [
             dcc.Location(id="url", refresh="callback-nav"),
             dcc.Store(id="address"),
             dmc.NotificationContainer(id="notifications"),
-            html.Header(dmc.Container(html.Nav(navigation), size="xl"), className="top-bar"),
-            html.Main(dmc.Container(id="page", size="xl", py="lg")),
+            html.Header(
+                [skip, dmc.Container(html.Nav(navigation), size="xl")], className="top-bar"
+            ),
+            html.Main(dmc.Container(id="page", size="xl", py="lg"), id="content", tabIndex=-1),
+            html.Footer(f"Gridwell {VERSION}", className="version"),
         ],
         theme=MANTINE_THEME,
         forceColorScheme="light",

@@ -7,10 +7,13 @@ from typing import Any
 import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import dcc, html
+from dash.development.base_component import Component
 
 from core.indices.catalogue import INDICES
 from core.model.system import Equipment, Store, Unit
-from webapp.layout.theme import BLUE
+from core.reports.visual import parts
+from core.reports.visual.colours import BLUE
+from core.reports.visual.markup import Node
 
 STATUS_COLOURS = {
     "queued": "gray",
@@ -21,6 +24,20 @@ STATUS_COLOURS = {
 }
 
 
+class Drawing(Component):
+    """A tree of core/reports/visual on a page."""
+
+    _namespace, _type = "gridwell_parts", "Drawing"
+
+    def __init__(self, tree: Node) -> None:
+        self._prop_names, self._valid_wildcard_attributes = ["tree"], []
+        super().__init__(tree=tree)
+
+
+def term(key: str, unit: str = "") -> Drawing:
+    return Drawing(parts.term(key, unit))
+
+
 def page_heading(title: Any, subtitle: Any, *actions: Any) -> Any:
     top = [dmc.Title(title, order=1, size="h2"), dmc.Group(list(actions), gap="xs")]
     return html.Div(
@@ -28,7 +45,7 @@ def page_heading(title: Any, subtitle: Any, *actions: Any) -> Any:
     )
 
 
-def panel(title: str, explanation: str | None, *content: Any, controls: Any = None) -> Any:
+def panel(title: Any, explanation: Any, *content: Any, controls: Any = None) -> Any:
     heading = [dmc.Title(title, order=2, size="h4")]
     if explanation:
         heading.append(dmc.Text(explanation, size="sm", c="dimmed"))
@@ -47,6 +64,13 @@ def link_button(label: str, href: str, *, primary: bool = True, download: bool =
     if download:
         return html.A(label, href=href, download="", className=classes)
     return dcc.Link(label, href=href, className=classes)
+
+
+def export_menu(files: Mapping[str, str]) -> Any:
+    """Links to files, by their labels."""
+    links = [html.A(label, href=href, download="") for label, href in files.items()]
+    opener = html.Summary("Export", className="link-button")
+    return html.Details([opener, html.Div(links)], className="menu")
 
 
 def upload_button(upload_id: str, label: str) -> Any:
@@ -73,7 +97,7 @@ def options(choices: Mapping[str, str]) -> list[dict[str, str]]:
 
 
 def index_choices(keys: Iterable[str]) -> dict[str, str]:
-    return {key: INDICES[key].name if "_" in key else f"{key}: {INDICES[key].name}" for key in keys}
+    return {key: INDICES[key].label for key in keys}
 
 
 def facts(rows: Sequence[tuple[str, str]]) -> Any:
@@ -146,7 +170,9 @@ def text_table(
         )
         for name, *cells in rows
     ]
-    return html.Div(html.Table([head, html.Tbody(body)], **table), className="text-table")
+    # It may scroll sideways, which a keyboard can do only if it takes the focus.
+    whole = html.Table([head, html.Tbody(body)], **table)
+    return html.Div(whole, className="text-table", tabIndex=0)
 
 
 def equipment_names(equipment: Sequence[Equipment]) -> dict[str, str]:

@@ -8,6 +8,8 @@ from dash.exceptions import PreventUpdate
 
 from core.indices.catalogue import INDICES
 from core.reports.inputs import describe_accuracy, describe_inputs
+from core.reports.visual.convergence import convergence_figure
+from core.reports.visual.sketch import message_sketch
 from core.reports.wording import figure, percent
 from core.studies.follow_up import needs_trials
 from store import documents
@@ -17,10 +19,9 @@ from store.errors import NotFoundError
 from store.runs import cancel_run, get_run
 from store.tables import Run, SavedScenario, Status
 from store.trials import list_trials
-from webapp.figures.convergence import convergence_figure
-from webapp.figures.sketch import message_sketch
 from webapp.layout.links import Query, chosen, compare_link, linked
 from webapp.layout.widgets import (
+    Drawing,
     facts,
     link_button,
     page_heading,
@@ -211,8 +212,8 @@ def _side_by_side(*panels: Any) -> Any:
 
 def _convergence(services: Services, run: Run) -> Any:
     if run.scenario.study.method == "enumeration":
-        return message_sketch("Enumeration has no sampling error to settle", 240)
-    return convergence_figure(progress_history(services.database, run.id))
+        return Drawing(message_sketch("Enumeration has no sampling error to settle", 240))
+    return Drawing(convergence_figure(progress_history(services.database, run.id)))
 
 
 def _percent_done(services: Services, run: Run) -> float:

@@ -11,10 +11,10 @@ from core.indices.distribution import SPREAD_NAMES, spread
 from core.indices.estimate import Estimate, detached
 from core.indices.result import Result
 from core.model.supply import GROUP_NAMES
+from core.reports.visual.histogram import histogram_figure
 from core.reports.wording import mean_text, percent, plain
-from webapp.figures.histogram import histogram_figure
 from webapp.layout.links import Query, chosen, linked
-from webapp.layout.widgets import options, panel, slow_part, text_table
+from webapp.layout.widgets import Drawing, options, panel, slow_part, text_table
 from webapp.services import Services
 
 # Each of these has the shape of another index's histogram.
@@ -88,7 +88,7 @@ def _panels(estimates: Mapping[str, Estimate], query: Query) -> Any:
         html.Div(
             [
                 dmc.Title(f"{INDICES[key].yearly} ({key})", order=3, size="h6"),
-                histogram_figure(estimate, _AXES.get(estimate.unit, estimate.unit)),
+                Drawing(histogram_figure(estimate, _AXES.get(estimate.unit, estimate.unit))),
             ]
         )
         for key, estimate in yearly.items()

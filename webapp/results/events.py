@@ -6,11 +6,11 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State
 
 from core.indices.result import Result
+from core.reports.visual.event import event_figure
 from core.reports.wording import describe_hour, plain
 from core.studies.replay import replay
-from webapp.figures.event import event_figure
 from webapp.layout.links import Query, chosen, linked
-from webapp.layout.widgets import options, panel, slow_part, text_table
+from webapp.layout.widgets import Drawing, options, panel, slow_part, text_table
 from webapp.services import Services
 
 
@@ -61,4 +61,4 @@ def register(app: Dash, services: Services) -> None:
     def show_event(rank: str, run_id: int) -> Any:
         event, case = services.summary(run_id).worst_events[int(rank) - 1], services.case(run_id)
         began = describe_hour(event.start_hour, case.scenario)
-        return event_figure(began, replay(case, event))
+        return Drawing(event_figure(began, replay(case, event)))

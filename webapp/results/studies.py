@@ -44,7 +44,7 @@ _MECORE = (
 def credit_panels(result: Result) -> list[Any]:
     credit = result.scenario.credit
     charts = [
-        html.Div([dmc.Text(s.title, fw=600, size="sm"), graph(search_figure(s))])
+        html.Div([dmc.Text(s.title, fw=600, size="sm"), graph(search_figure(s, result.years))])
         for s in result.searches
     ]
     return [

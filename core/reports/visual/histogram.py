@@ -6,14 +6,15 @@ import numpy as np
 
 from core.indices.distribution import yearly_histogram
 from core.indices.estimate import Estimate
+from core.reports.visual.colours import BLUE, GREY, ORANGE
+from core.reports.visual.markup import Node
+from core.reports.visual.sketch import Axis, Sketch, message_sketch, short
 from core.reports.wording import mean_text, percent, plain
-from webapp.figures.sketch import Axis, Drawing, Sketch, message_sketch, short
-from webapp.layout.theme import BLUE, GREY, ORANGE
 
 _HEIGHT = 160
 
 
-def histogram_figure(estimate: Estimate, axis_title: str) -> Drawing:
+def histogram_figure(estimate: Estimate, axis_title: str) -> Node:
     yearly = estimate.yearly
     # Relays can join two interruptions into one, which lowers a year's count and cost.
     signed = (yearly < 0).any()

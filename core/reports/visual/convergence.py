@@ -5,22 +5,23 @@ from collections.abc import Sequence
 
 from core.indices.catalogue import INDICES
 from core.indices.estimate import confidence_interval
+from core.reports.visual.colours import BLUE, BLUE_BAND
+from core.reports.visual.markup import Node
+from core.reports.visual.sketch import Axis, Sketch, message_sketch
 from core.reports.wording import figure
 from core.simulation.stopping import Progress
-from webapp.figures.sketch import Axis, Drawing, Sketch, message_sketch
-from webapp.layout.theme import BLUE, BLUE_BAND
 
 _HEIGHT, _MOST_POINTS = 175, 500
 
 
-def convergence_figure(history: Sequence[Progress]) -> Drawing:
+def convergence_figure(history: Sequence[Progress]) -> Node:
     if not history or not history[-1].sum_mwh:
         return message_sketch("No curtailment seen" if history else "No years yet", _HEIGHT + 65)
     # A large system has a batch for every few years. The last is always drawn.
     history = history[:: -math.ceil(len(history) / _MOST_POINTS)][::-1]
     last, unit = history[-1], INDICES["EENS"].unit
     means = [(step.years, step.eens_mwh) for step in history]
-    spans = [(s.years, confidence_interval(s.eens_mwh, s.std_error_mwh)) for s in history]
+    spans = [(s.years, confidence_interval(s.eens_mwh, s.std_error_mwh, s.years)) for s in history]
     lows, highs = ([(years, span[end]) for years, span in spans if span] for end in (0, 1))
     levels = [level for _, level in (*means, *lows, *highs)]
     margin = 0.05 * (max(levels) - min(levels) or last.eens_mwh)

@@ -7,13 +7,14 @@ from itertools import cycle
 import numpy as np
 
 from core.arrays import Floats
-from webapp.figures.sketch import Axis, Drawing, Sketch, message_sketch
-from webapp.layout.theme import GREY, SERIES
+from core.reports.visual.colours import GREY, SERIES
+from core.reports.visual.markup import Node
+from core.reports.visual.sketch import Axis, Sketch, message_sketch
 
 _HEIGHT, _MOST_BARS = 215, 200
 
 
-def event_figure(began: str, shed_mw: Mapping[int, Floats] | None) -> Drawing:
+def event_figure(began: str, shed_mw: Mapping[int, Floats] | None) -> Node:
     if not shed_mw:
         return message_sketch("This run is from another version, so it cannot be replayed", _HEIGHT)
     ranked = sorted(shed_mw, key=lambda bus: -shed_mw[bus].sum())

@@ -1,4 +1,4 @@
-"""Simple charts as plain SVG, for the tabs of a run.
+"""Simple charts as plain SVG, for reports and the tabs of a run.
 
 Plotly takes as long to load as the rest of a page, and 50 ms more for each chart. These have no
 zoom, and stretch with the page without being drawn again.
@@ -8,21 +8,10 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from dash.development.base_component import Component
-
+from core.reports.visual.markup import Node
 from core.reports.wording import plain
 
-# A tag, its attributes by React's names, and its children.
-Node = tuple[str, dict[str, Any], list[Any]]
 Point = tuple[float, float]
-
-
-class Drawing(Component):
-    _namespace, _type = "gridwell_parts", "Drawing"
-
-    def __init__(self, tree: Node) -> None:
-        self._prop_names, self._valid_wildcard_attributes = ["tree"], []
-        super().__init__(tree=tree)
 
 
 class Axis(NamedTuple):
@@ -77,9 +66,7 @@ class Sketch:
         self._words.append(("line", {"x1": at, "x2": at, "y1": 0, "y2": "100%", **look}, []))
         self._words.append(_text(text, x=at, y=-6, textAnchor="middle", style={"fill": colour}))
 
-    def drawn(
-        self, summary: str, note: str = "", legend: Mapping[str, str] | None = None
-    ) -> Drawing:
+    def drawn(self, summary: str, note: str = "", legend: Mapping[str, str] | None = None) -> Node:
         """`summary` is for people who cannot see it. `legend` gives each name's colour."""
         rules, labels = list[Node](), list[Node]()
         y_labels = {tick: self._y.label(tick) for tick in self._y.ticks(5)}
@@ -99,17 +86,15 @@ class Sketch:
             ("span", {}, [("i", {"style": {"background": colour}}, []), name])
             for name, colour in (legend or {}).items()
         ]
-        return Drawing(
-            (
-                "div",
-                {"className": "sketch"},
-                [
-                    ("div", {"className": "legend"}, keys),
-                    ("div", {"className": "y-title"}, [self._y.title]),
-                    ("div", {"className": "plot", "style": room}, [plot]),
-                    ("div", {"className": "x-title"}, [self._x.title, ("small", {}, [note])]),
-                ],
-            )
+        return (
+            "div",
+            {"className": "sketch"},
+            [
+                ("div", {"className": "legend"}, keys),
+                ("div", {"className": "y-title"}, [self._y.title]),
+                ("div", {"className": "plot", "style": room}, [plot]),
+                ("div", {"className": "x-title"}, [self._x.title, ("small", {}, [note])]),
+            ],
         )
 
     def _place(self, point: Point) -> Point:
@@ -119,9 +104,9 @@ class Sketch:
         return " ".join(f"{x},{y}" for x, y in map(self._place, points))
 
 
-def message_sketch(message: str, height: int) -> Drawing:
+def message_sketch(message: str, height: int) -> Node:
     """Words in the place of a chart that has nothing to draw."""
-    return Drawing(("div", {"className": "no-sketch", "style": {"height": height}}, [message]))
+    return "div", {"className": "no-sketch", "style": {"height": height}}, [message]
 
 
 def short(value: float) -> str:

@@ -1,0 +1,1 @@
+"""Charts, tables and cards as trees of elements, which pages and reports both show."""
