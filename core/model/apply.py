@@ -1,13 +1,13 @@
 """Applying a scenario's changes to its system."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.model.changes import Change
 from core.model.changes.base import Addition
 from core.model.changes.draft import Draft
 from core.model.changes.wind import AddWind
-from core.model.keys import AREA, BUS, Among, keys_of
+from core.model.keys import AREA, BUS, EQUIPMENT, Among, keys_of
 from core.model.schema import InputError, Problem, ScenarioError
 from core.model.system import System
 from core.model.wind import MOST_TURBINES
@@ -15,8 +15,34 @@ from core.model.wind import MOST_TURBINES
 _MOST_ADDED, _MOST_TURBINES_IN_ALL = 1_000, 50_000
 
 
+class Trace(NamedTuple):
+    added: list[str]
+    named: set[Any]
+
+
 def apply_changes(system: System, changes: Sequence[Change]) -> System:
     """The system after each change in turn. Raises `ScenarioError` with all that do not fit."""
+    return _applied(system, changes).finished()
+
+
+def trace_changes(system: System, changes: Sequence[Change]) -> list[Trace]:
+    """What each change adds and names, when all are applied in turn."""
+    _applied(system, changes)
+    draft, traces = Draft(system), []
+    for change in changes:
+        before = _names(draft)
+        change = _apply(draft, change)
+        values = (getattr(change, n) for n, k in keys_of(type(change)).items() if k.about.among)
+        named = {one for v in values for one in (v if isinstance(v, list) else [v])}
+        traces.append(Trace([name for name in _names(draft) if name not in before], named))
+    return traces
+
+
+def _names(draft: Draft) -> dict[str, Any]:
+    return draft.known(EQUIPMENT) | draft.farms | draft.sites
+
+
+def _applied(system: System, changes: Sequence[Change]) -> Draft:
     _check_totals(changes)
     draft, problems = Draft(system), list[Problem]()
     for position, change in enumerate(changes):
@@ -30,10 +56,11 @@ def apply_changes(system: System, changes: Sequence[Change]) -> System:
             )
     if problems:
         raise ScenarioError(*problems)
-    return draft.finished()
+    return draft
 
 
-def _apply(draft: Draft, change: Change) -> None:
+def _apply(draft: Draft, change: Change) -> Change:
+    """Returns it with its ids as the system spells them."""
     naming = {name: a for name, key in keys_of(type(change)).items() if (a := key.about.among)}
     change = change.model_copy(
         update={
@@ -52,6 +79,7 @@ def _apply(draft: Draft, change: Change) -> None:
     change.check(draft)
     look_up(*naming.values())
     change.apply(draft)
+    return change
 
 
 def _respelt(named: Any, among: Among, draft: Draft) -> Any:

@@ -9,6 +9,7 @@ from typing import Any
 from core.model.system import Branch, Bus, System, Unit
 
 SYSTEM_NAMES = {"rbts": "Roy Billinton Test System", "ieee-rts": "IEEE Reliability Test System"}
+SHORT_NAMES = {"rbts": "RBTS", "ieee-rts": "IEEE RTS"}
 SECTORS = (
     "agricultural",
     "large_user",

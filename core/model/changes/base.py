@@ -35,6 +35,8 @@ class BaseChange(Strict):
     offer: ClassVar[Offer]
     # What somebody would have to pay for. A verdict says that it leaves that cost out.
     asset: ClassVar[str] = ""
+    # What a study of it is about, in the study's name.
+    topic: ClassVar[str] = "a change"
 
     @classmethod
     def name(cls) -> str:
@@ -59,6 +61,15 @@ class BaseChange(Strict):
     @abstractmethod
     def describe(self) -> str:
         """In words, defaults included."""
+
+    def short(self) -> str:
+        """A few words for the name of an alternative, as they would stand within a sentence."""
+        return self.offer.title.lower()
+
+    def where(self) -> str:
+        """What follows `short`, to tell it from another of its kind."""
+        bus = getattr(self, "bus", None)
+        return "" if bus is None else f" at bus {bus}"
 
 
 class Addition(BaseChange):
@@ -85,6 +96,9 @@ class Addition(BaseChange):
             name = draft.new_id(self.id if self.count == 1 else None, stem)
             present[name] = validate(model, fields | {"id": name})
         return list(present.values())[-self.count :]
+
+    def copies(self, one: str, many: str) -> str:
+        return f"new {one}" if self.count == 1 else f"{self.count} new {many}"
 
     def in_words(self, one: str, many: str) -> str:
         fields = ", ".join(f"{key} = {value}" for key, value in self.given("like", "count").items())

@@ -20,7 +20,7 @@ from core.model.quantities import (
     Supplied,
     Tap,
 )
-from core.model.schema import validate
+from core.model.schema import some_of, validate
 from core.model.system import Branch, Compensator
 
 _ANY_BRANCH = BRANCH._replace(even_removed=True)
@@ -31,6 +31,7 @@ class AddBranch(Addition):
     """Copies the branch `like`, with any other key overridden."""
 
     asset = "the new line"
+    topic = "new lines"
     offer = Offer(
         "Add line", "New line or transformer", ("like", "count"), empty="As the original", project=1
     )
@@ -54,12 +55,20 @@ class AddBranch(Addition):
     def describe(self) -> str:
         return self.in_words("branch", "branches")
 
+    def short(self) -> str:
+        if self.from_bus is not None and self.to_bus is not None:
+            return f"{self.copies('line', 'lines')} {self.from_bus}–{self.to_bus}"
+        if self.count == 1 and not self.given("like", "count", "id"):
+            return f"second {self.like}"
+        return f"{self.copies('line', 'lines')} like {self.like}"
+
 
 class AddCompensator(Compensator, BaseChange):
     """Adds a [FACTS device](model.md#series-compensation) that sets these branches' reactance, up
     or down by the share `reach`."""
 
     asset = "the series compensation"
+    topic = "series compensation"
     offer = Offer("Add FACTS", "Series compensation (FACTS), set together", project=3)
     kind: Literal["add-series-compensation"]
 
@@ -74,11 +83,15 @@ class AddCompensator(Compensator, BaseChange):
     def describe(self) -> str:
         return f"Control the reactance of {' and '.join(self.ids)} by ±{percent(self.reach)}"
 
+    def short(self) -> str:
+        return f"FACTS on {some_of(self.ids)}"
+
 
 class ScaleRating(BaseChange):
     """Multiplies both ratings of a branch."""
 
     asset = "the change of rating"
+    topic = "line ratings"
     offer = Offer("Change rating", "Changed rating", start={"factor": 1.5}, project=2)
     kind: Literal["scale-rating"]
     id: Annotated[Id, About("Equipment", among=BRANCH)]
@@ -93,11 +106,15 @@ class ScaleRating(BaseChange):
     def describe(self) -> str:
         return f"Scale the ratings of {self.id} by {self.factor:g}"
 
+    def short(self) -> str:
+        return f"{self.id} at {percent(self.factor)} rating"
+
 
 class Remove(BaseChange):
     """Removes a unit, store, wind farm, branch or DC link, with its deratings, maintenance and
     purchases."""
 
+    topic = "removing equipment"
     offer = Offer("Remove equipment", "Removed equipment", project=9)
     kind: Literal["remove"]
     id: Annotated[Id, About("Equipment", among=_REMOVABLE)]
@@ -112,11 +129,15 @@ class Remove(BaseChange):
     def describe(self) -> str:
         return f"Remove {self.id}"
 
+    def short(self) -> str:
+        return f"{self.id} removed"
+
 
 class AddReactive(BaseChange):
     """Adds a controllable reactive range, a fixed shunt, or both. A capacitor is positive."""
 
     asset = "the reactive support"
+    topic = "reactive support"
     offer = Offer("Add reactive support", "Reactive support (AC only)", project=4)
     kind: Literal["add-reactive"]
     bus: BusId
@@ -135,10 +156,14 @@ class AddReactive(BaseChange):
             f"{self.shunt_mvar:g} Mvar shunt at bus {self.bus}"
         )
 
+    def short(self) -> str:
+        return "reactive support"
+
 
 class SetTap(BaseChange):
     """Sets the ratio at a branch's `from_bus`."""
 
+    topic = "transformer taps"
     offer = Offer("Set tap", "Transformer tap", start={"tap": 1})
     kind: Literal["set-tap"]
     id: Annotated[Id, About("Equipment", among=BRANCH)]
@@ -149,3 +174,6 @@ class SetTap(BaseChange):
 
     def describe(self) -> str:
         return f"Set the tap of {self.id} to {self.tap:g}"
+
+    def short(self) -> str:
+        return f"tap {self.tap:g} on {self.id}"

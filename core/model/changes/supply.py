@@ -36,6 +36,7 @@ class AddProfileUnit(BaseChange):
     """
 
     asset = "the new plant"
+    topic = "solar or hydro"
     offer = Offer(
         "Add solar or hydro",
         "Unit that follows a profile, such as solar or hydro",
@@ -82,11 +83,15 @@ class AddProfileUnit(BaseChange):
         failing = _failing(self)
         return f"Add {self.capacity_mw:g} MW at bus {self.bus} that follows {follows} ({failing})"
 
+    def short(self) -> str:
+        return f"{self.capacity_mw:,g} MW solar or hydro"
+
 
 class AddStorage(StoreDesign, BaseChange):
     """Adds a [store](model.md#storage), such as a battery."""
 
     asset = "the storage"
+    topic = "storage"
     offer = Offer(
         "Add storage",
         "Storage",
@@ -108,6 +113,12 @@ class AddStorage(StoreDesign, BaseChange):
             f"{_failing(self)})"
         )
 
+    def short(self) -> str:
+        return f"{self.power_mw:,g} MW storage"
+
+    def where(self) -> str:
+        return f" at bus {self.bus}, {self.energy_mwh:,g} MWh"
+
 
 def _failing(added: AddStorage | AddProfileUnit) -> str:
     rate = added.failures_per_year
@@ -119,6 +130,7 @@ class AddUnit(Addition):
     reactive limits and its machine's MVA scaled to match."""
 
     asset = "the new unit"
+    topic = "new generation"
     offer = Offer(
         "Add unit",
         "New generating unit",
@@ -146,11 +158,18 @@ class AddUnit(Addition):
     def describe(self) -> str:
         return self.in_words("unit", "units")
 
+    def short(self) -> str:
+        if self.capacity_mw is None:
+            return f"{self.copies('unit', 'units')} like {self.like}"
+        size = f"{self.capacity_mw:,g} MW"
+        return self.copies(f"{size} unit", f"{size} units")
+
 
 class ScaleCapacity(BaseChange):
     """Multiplies the capacity, reactive limits and machine's MVA of a unit, or of every unit."""
 
     asset = "the change of capacity"
+    topic = "generating capacity"
     offer = Offer("Change capacity", "Changed capacity", start={"factor": 1.5})
     kind: Literal["scale-capacity"]
     id: Annotated[Id | None, About("Equipment", among=UNIT, empty="Every unit")] = None
@@ -167,10 +186,14 @@ class ScaleCapacity(BaseChange):
     def describe(self) -> str:
         return f"Scale the capacity of {self.id or 'every unit'} by {self.factor:g}"
 
+    def short(self) -> str:
+        return f"{self.id or 'every unit'} at {percent(self.factor)} capacity"
+
 
 class ScaleLoad(LoadFactor, BaseChange):
     """Multiplies the load of either an area or a bus, before `load.scale` or `peak_mw` applies."""
 
+    topic = "load"
     offer = Offer(
         "Change local load",
         "Changed load of an area or a bus",
@@ -188,11 +211,19 @@ class ScaleLoad(LoadFactor, BaseChange):
         where = f"bus {self.bus}" if self.area is None else f"area {self.area}"
         return f"Scale the load of {where} by {self.factor:g}"
 
+    def short(self) -> str:
+        where = f"bus {self.bus}" if self.area is None else f"area {self.area}"
+        return f"{percent(self.factor)} load in {where}"
+
+    def where(self) -> str:
+        return ""
+
 
 class AddPurchase(Purchase, BaseChange):
     """Adds a [firm purchase](areas.md#firm-purchases) between areas."""
 
     asset = "the purchase"
+    topic = "a firm purchase"
     offer = Offer("Add firm purchase", "Firm purchase between areas")
     kind: Literal["add-purchase"]
 
@@ -210,3 +241,9 @@ class AddPurchase(Purchase, BaseChange):
     def describe(self) -> str:
         firm = f"while {self.unit} works" if self.unit else "firm"
         return f"Area {self.buyer} buys {self.capacity_mw:g} MW from area {self.seller}, {firm}"
+
+    def short(self) -> str:
+        return f"{self.capacity_mw:,g} MW purchase"
+
+    def where(self) -> str:
+        return f" by area {self.buyer} from area {self.seller}"

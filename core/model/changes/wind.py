@@ -25,6 +25,7 @@ class AddWind(WindFarmDesign, BaseChange):
     remainder. `site` may also be `"swift-current"`, or one added earlier."""
 
     asset = "the wind farm"
+    topic = "wind"
     offer = Offer(
         "Add wind farm", "Wind farm", ("bus", "site", "capacity_mw"), {"capacity_mw": 40}, project=6
     )
@@ -59,10 +60,17 @@ class AddWind(WindFarmDesign, BaseChange):
             f"({details}{taken})"
         )
 
+    def short(self) -> str:
+        return f"{self.capacity_mw:,g} MW wind"
+
+    def where(self) -> str:
+        return f" at bus {self.bus}, {site_name(self.site)}"
+
 
 class CorrelateWind(WindCorrelation, BaseChange):
     """[Correlates](wind.md#correlation) the speeds of farms or sites."""
 
+    topic = "wind"
     offer = Offer("Correlate wind", "Correlation of wind speeds", start={"correlation": 0.5})
     kind: Literal["correlate-wind"]
 
@@ -76,11 +84,15 @@ class CorrelateWind(WindCorrelation, BaseChange):
         names = ", ".join(map(site_name, self.ids))
         return f"Wind speeds have a correlation of {self.correlation:g} between {names}"
 
+    def short(self) -> str:
+        return f"wind correlated by {self.correlation:g}"
+
 
 class MoveWind(BaseChange):
     """Connects a farm at another bus, with the same wind and failures."""
 
     asset = "moving the wind farm"
+    topic = "where wind connects"
     offer = Offer("Move wind farm", "Wind farm at another bus")
     kind: Literal["move-wind"]
     id: Annotated[Id, About("Equipment", among=Among("a wind farm of the system", ("farms",)))]
@@ -92,11 +104,18 @@ class MoveWind(BaseChange):
     def describe(self) -> str:
         return f"Move {self.id} to bus {self.bus}"
 
+    def short(self) -> str:
+        return f"{self.id} moved"
+
+    def where(self) -> str:
+        return f" to bus {self.bus}"
+
 
 class AddWindSite(WindSite, BaseChange):
     """Adds a site for farms to stand at. In a file, `fit-wind` [fits](wind.md#fitting-a-site)
     sites to measured speeds."""
 
+    topic = "wind"
     offer = Offer("Add wind site", "Wind site", ("id",))
     kind: Literal["add-wind-site"]
 
@@ -116,3 +135,6 @@ class AddWindSite(WindSite, BaseChange):
             f"{listed(self.ar) or 'none'}, MA {listed(self.ma) or 'none'}, "
             f"noise {self.noise_deviation:g}"
         )
+
+    def short(self) -> str:
+        return f"wind site {self.id}"

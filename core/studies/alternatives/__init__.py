@@ -1,0 +1,1 @@
+"""Studies that compare alternatives: how they are declared, made, named and timed."""
