@@ -49,13 +49,16 @@ def _actions(session: Session, row: Owned | Account | Credential) -> Iterator[st
         yield "started" if isinstance(row, Run | SavedPlan) else f"created{role}"
     else:
         for field in sorted(changed_fields(row)):
-            if action := _change(field, getattr(row, field)):
+            # Nobody edits what takes its number of years from a study's baseline.
+            by_hand = field != "definition" or "revision" in changed_fields(row)
+            if by_hand and (action := _change(field, getattr(row, field))):
                 yield action
 
 
 def _change(field: str, value: Any) -> str | None:
     return {
         "definition": "edited",
+        "names": "added an alternative to",
         "published": "published" if value else "withdrew",
         "archived": "archived" if value else "restored",
         "status": "cancelled" if value == Status.CANCELLED else None,

@@ -11,6 +11,7 @@ from core.simulation.records.yearly import SYSTEM, AnyRecords
 from core.simulation.stopping import Progress
 from core.studies.follow_up import needs_trials
 from store.database import Database
+from store.runs import pass_on_years
 from store.tables import Batch, Claim, Run, Status
 
 _FETCHED_BYTES = 4_000_000
@@ -93,6 +94,7 @@ def _advance(session: Session, run: Run, latest: Batch) -> None:
                 run.awaits_trials = True
             else:
                 run.end(Status.DONE)
+            pass_on_years(session, run)
             unused = Batch.run_id == run.id, Batch.first_year >= run.years_done
             session.execute(delete(Batch).where(*unused))
             return

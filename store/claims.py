@@ -17,7 +17,7 @@ from sqlalchemy.orm import aliased
 from core import VERSION
 from store.database import Database
 from store.engines import shared_time
-from store.runs import end_with_trials
+from store.runs import end_with_trials, pass_on_years
 from store.tables import (
     UNFINISHED,
     Batch,
@@ -65,7 +65,8 @@ def waiting_runs(database: Database) -> list[Run]:
     """The runs with a batch that nobody holds, the most deserving first.
 
     Organisations get equal shares of the workers, and so do the runs of one organisation. A sweep
-    counts as one run, and so does a set of trials. Among equals, the longest wait goes first.
+    counts as one run, and so does a study or a set of trials. Among equals, the longest wait goes
+    first.
     """
     unfinished = select(Run).where(Run.status.in_(UNFINISHED), Run.version == VERSION)
     early = (
@@ -81,9 +82,12 @@ def waiting_runs(database: Database) -> list[Run]:
         held = Counter(session.scalars(select(Claim.run_id).where(live)))
         stored = Counter(session.scalars(early))
 
+    studies = {run.id: run.study_id for run in runs}
+
     def groups(run: Run) -> list[Hashable]:
         job = ("sweep", run.sweep_id) if run.sweep_id else ("run", run.parent_id or run.id)
         job = ("plan", run.plan_id) if run.plan_id else job
+        job = ("study", study) if (study := studies.get(run.parent_id or run.id)) else job
         return [("organisation", run.organisation_id), job]
 
     service: dict[Hashable, tuple[int, datetime]] = defaultdict(lambda: (0, datetime.min))
@@ -117,6 +121,7 @@ def claim_batch(
                 f"{claim.error or _LOST}"
             )
             run.end(Status.FAILED, reason)
+            pass_on_years(session, run)
             log.error("Run %d failed. %s", run_id, reason)
             return None
         if claim.attempts and not claim.error:
@@ -250,5 +255,5 @@ def _open_years(run: Run) -> range:
     """The first years of the batches that the run could use now."""
     study = run.definition["study"]
     last = 1 if study.get("method") == "enumeration" else study["years"]
-    last *= run.unfinished and not run.awaits_trials
+    last *= run.unfinished and not (run.awaits_trials or run.awaits_baseline)
     return range(run.years_done, last, run.batch_years)[:_MOST_AHEAD]

@@ -13,7 +13,7 @@ from core.studies.wind_fit import WindFit
 from store.database import Database
 from store.engines import lock_for_setup
 from store.errors import NotFoundError, StaleEditError
-from store.tables import SavedScenario, SavedScheme, SavedSystem, Shareable, now
+from store.tables import Run, SavedScenario, SavedScheme, SavedStudy, SavedSystem, Shareable, now
 
 D = TypeVar("D", SavedScenario, SavedScheme)
 S = TypeVar("S", bound=Shareable)
@@ -67,7 +67,8 @@ def set_archived(
     """Nothing is ever deleted. What is archived is left out of lists, and its links still work."""
     with database.writing() as session:
         for row in _rows(session, kind, ids):
-            row.archived = archived
+            for part in _whole(session, row):
+                part.archived = archived
 
 
 def toggle_archived(database: Database, kind: type[Shareable], row_id: int) -> None:
@@ -80,11 +81,38 @@ def set_published(
     """What is published can be read by every organisation, and changed only by its own."""
     with database.writing() as session:
         for row in _rows(session, kind, ids):
-            system_id = row.scenario.library_id if isinstance(row, SavedScenario) else None
-            system = session.get(SavedSystem, system_id) if system_id else None
-            if published and system_id and not (system and system.published):
-                raise InputError("Others could not open it: publish its system first.")
-            row.published = published
+            (_check_publishing if published else _check_withdrawing)(session, row)
+            for part in _whole(session, row):
+                part.published = published
+
+
+def _check_publishing(session: Session, row: Shareable) -> None:
+    needed: tuple[type[Shareable], int | None] = SavedSystem, None
+    if isinstance(row, SavedScenario):
+        needed = SavedSystem, row.scenario.library_id
+    elif isinstance(row, SavedStudy) and not row.calibrates:
+        needed = SavedScheme, row.scheme_id
+    if needed[1] and not ((found := session.get(*needed)) and found.published):
+        raise InputError(f"Others could not open it: publish its {needed[0].noun} first.")
+
+
+def _check_withdrawing(session: Session, row: Shareable) -> None:
+    shown = select(SavedStudy).filter_by(published=True, organisation_id=row.organisation_id)
+    if isinstance(row, Run | SavedScheme):
+        link = {"id": row.study_id} if isinstance(row, Run) else {"scheme_id": row.id}
+        if study := session.scalar(shown.filter_by(**link).limit(1)):
+            raise InputError(f'The published study "{study.name}" needs it: withdraw that first.')
+
+
+def _whole(session: Session, row: Shareable) -> list[Shareable]:
+    """A study goes with its runs, and with the scheme that was calibrated for it."""
+    if not isinstance(row, SavedStudy):
+        return [row]
+    # So that no run or scheme joins it meanwhile.
+    session.refresh(row, with_for_update={"key_share": True})
+    runs = session.scalars(select(Run).filter_by(study_id=row.id).order_by(Run.id))
+    scheme = session.get(SavedScheme, row.scheme_id) if row.calibrates and row.scheme_id else None
+    return [row, *runs, *([scheme] if scheme else [])]
 
 
 def _rows(session: Session, kind: type[Shareable], ids: Iterable[int]) -> Sequence[Shareable]:

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session, undefer
 
 from core import VERSION
 from core.model.case import build_case
 from core.model.scenario import Scenario
 from core.simulation.batch_size import years_per_batch
+from core.studies.alternatives.design import for_years
 from store.database import Database
 from store.errors import NotFoundError
 from store.limits import DEFAULT_LIMITS, Limits
@@ -75,6 +76,28 @@ def cancel(database: Database, kind: type[Parent], row_id: int) -> None:
             raise NotFoundError(f"There is no {kind.noun} {row_id}.")
         if found.unfinished:
             end_with_trials(session, found, Status.CANCELLED)
+            if isinstance(found, Run):
+                pass_on_years(session, found)
+
+
+def pass_on_years(session: Session, run: Run) -> None:
+    """Call it in the transaction in which a run stops. Those that await it take its years."""
+    if run.study_id is None:
+        return
+    if run.id != session.scalar(select(func.min(Run.id)).filter_by(study_id=run.study_id)):
+        return
+    waiting = select(Run).filter_by(
+        study_id=run.study_id, awaits_baseline=True, status=Status.QUEUED
+    )
+    for other in session.scalars(waiting.order_by(Run.id).with_for_update()):
+        other.awaits_baseline = False
+        if run.status == Status.FAILED:
+            other.end(Status.FAILED, "It was not run, since the baseline of its study failed.")
+        elif run.years_done:
+            other.definition = for_years(other.scenario, run.years_done).to_dict()
+            session.get_one(SavedScenario, other.scenario_id).follow(other.definition)
+        else:
+            other.end(Status.CANCELLED)
 
 
 def end_with_trials(

@@ -30,6 +30,7 @@ from store.errors import UnavailableError
 from store.results import load_summary
 from store.room import report_full_disk
 from store.runs import get_run
+from store.studies import open_study
 from store.tables import Parent, Run
 from worker.trials import Conductor, Outcome
 
@@ -235,6 +236,8 @@ class BatchWorker:
                 log.info("Run %d is done", job.run_id)
                 # So that the results page need not read every batch.
                 load_summary(self._database, job.run_id)
+                if study_id := get_run(self._database, job.run_id).study_id:
+                    open_study(self._database, study_id)
         except OverfullError as error:
             with suppress(UnavailableError):
                 shrink_batches(self._database, job.run_id, error.years)

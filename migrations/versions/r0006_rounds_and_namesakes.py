@@ -1,4 +1,4 @@
-"""Claims on rounds of trials, yearly series, namesakes, and copies of schemes."""
+"""Claims on rounds of trials, yearly series, studies, namesakes, and copies of schemes."""
 
 import re
 
@@ -30,8 +30,38 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("run_id", "version", "name", name="pk_yearly_series"),
         sa.ForeignKeyConstraint(["run_id"], ["runs.id"], name="fk_yearly_series_run_id"),
     )
+    _add_studies()
     _allow_namesakes()
     _take_private_names_from_copies()
+
+
+def _add_studies() -> None:
+    op.create_table(
+        "studies",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("organisation_id", sa.Integer),
+        sa.Column("author", sa.Text),
+        sa.Column("created_at", sa.DateTime, nullable=False),
+        sa.Column("definition", sa.JSON, nullable=False),
+        sa.Column("published", sa.Boolean, nullable=False),
+        sa.Column("archived", sa.Boolean, nullable=False),
+        sa.Column("names", sa.JSON, nullable=False),
+        sa.Column("scheme_id", sa.Integer),
+        sa.Column("scheme_fault", sa.Text),
+        sa.PrimaryKeyConstraint("id", name="pk_studies"),
+        sa.ForeignKeyConstraint(
+            ["organisation_id"], ["organisations.id"], name="fk_studies_organisation_id"
+        ),
+        sa.ForeignKeyConstraint(["scheme_id"], ["schemes.id"], name="fk_studies_scheme_id"),
+    )
+    for column in ("organisation_id", "scheme_id"):
+        op.create_index(f"ix_studies_{column}", "studies", [column])
+    op.execute(
+        "ALTER TABLE runs ADD COLUMN study_id INTEGER "
+        "CONSTRAINT fk_runs_study_id REFERENCES studies (id)"
+    )
+    op.create_index("ix_runs_study_id", "runs", ["study_id"])
+    op.add_column("runs", sa.Column("awaits_baseline", sa.Boolean))
 
 
 def _allow_namesakes() -> None:

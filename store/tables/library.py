@@ -11,6 +11,7 @@ from core.model.case import Case
 from core.model.scenario import Scenario
 from core.model.system import System
 from core.simulation.stopping import Progress
+from core.studies.alternatives.design import Design
 from core.studies.planning.plan import Plan
 from core.studies.regulation import Scheme
 from core.studies.wind_fit import WindFit
@@ -76,6 +77,11 @@ class SavedScenario(Document):
     def scenario(self) -> Scenario:
         return Scenario.model_validate(self.definition)
 
+    def follow(self, definition: dict[str, Any]) -> None:
+        """One that a study made keeps in step with its run, until somebody edits it."""
+        if self.revision == 1:
+            self.definition = definition
+
 
 class SavedScheme(Document):
     __tablename__ = "schemes"
@@ -115,6 +121,30 @@ class Sweep(Owned):
     name: Mapped[str]
     parameter: Mapped[str] = mapped_column(String(40))
     levels: Mapped[list[Any]] = mapped_column(JSON)
+
+
+class SavedStudy(Shareable):
+    """Alternatives that are run on the same years. `names` has one for each run, by their ids.
+
+    Its scheme is a saved one, or else is calibrated on its first run. `scheme_fault` says why that
+    could not be done.
+    """
+
+    __tablename__ = "studies"
+    # Stored audit entries and claims already call a planning study "study".
+    noun = "comparative study"
+
+    names: Mapped[list[str]] = mapped_column(JSON)
+    scheme_id: Mapped[int | None] = mapped_column(ForeignKey("schemes.id"), index=True)
+    scheme_fault: Mapped[str | None]
+
+    @property
+    def design(self) -> Design:
+        return Design.model_validate(self.definition)
+
+    @property
+    def calibrates(self) -> bool:
+        return "preset" in self.definition
 
 
 class Undertaking(Shareable):
@@ -170,6 +200,9 @@ class Run(Undertaking):
     plan_id: Mapped[int | None] = mapped_column(ForeignKey("plans.id"), index=True)
     parent_id: Mapped[int | None] = mapped_column(ForeignKey("runs.id"), index=True)
     awaits_trials: Mapped[bool | None]
+    study_id: Mapped[int | None] = mapped_column(ForeignKey("studies.id"), index=True)
+    # It has not begun, and will take the number of years at which its study's first run stops.
+    awaits_baseline: Mapped[bool | None]
 
     @property
     def scenario(self) -> Scenario:

@@ -15,6 +15,7 @@ from store.credentials import cookie_key, create_token
 from store.plans import start_plan
 from store.results import load_result
 from store.runs import cancel, cancel_run, create_runs
+from store.studies import start_study
 from store.sweeps import create_sweep
 from store.systems import create_system
 from store.tables import Run, SavedPlan, SavedScenario, SavedScheme, SavedWindFit
@@ -23,6 +24,7 @@ from tests.formats.speeds import small_fit
 from tests.formats.test_dynamic_data import DYR
 from tests.schemas import FOLDER
 from tests.service.library import join, new_run, ready_worker
+from tests.studies.designs import FARM, design_of
 from tests.studies.plans import second, setting_of
 
 STUDY = {
@@ -89,6 +91,9 @@ def fill(database):
     ready_worker(database).work()
     with_machines = read({"case.m": MATPOWER, "case.dyr": DYR}).system
     create_system(north, with_machines, system_report(with_machines, []))
+    start_study(north, design_of(FARM, policies=["priority", "pass-1"], preset="basic", years=40))
+    ready_worker(database).work()
+    start_study(north, design_of(FARM, precision="quick"))
     left = new_run(north, batch_years=20, years=60)
     claim_batch(database, left.id, "gone")
     claim_round(database, abandoned := start_plan(north, plan, None), "gone")

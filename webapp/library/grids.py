@@ -1,6 +1,7 @@
 """The columns and rows of the library's tables."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from core.indices.catalogue import INDICES
@@ -15,10 +16,12 @@ from core.studies.sweep import PARAMETERS, sweep_values
 from store.accounts import organisation_names
 from store.systems import list_systems
 from store.tables import (
+    Owned,
     Run,
     SavedPlan,
     SavedScenario,
     SavedScheme,
+    SavedStudy,
     SavedSystem,
     SavedWindFit,
     Shareable,
@@ -86,6 +89,26 @@ SCHEME_COLUMNS: list[Row] = [
 ]
 
 
+def told_apart(items: Iterable[Owned], reserved: Iterable[str] = ()) -> dict[int, str]:
+    """Their names by their ids. Where several have one name, each adds its number and its date."""
+    items = list(items)
+    uses = Counter(name.casefold() for name in (*reserved, *(item.name for item in items)))
+    return {
+        item.id: f"{item.name} ({_which(item)})" if uses[item.name.casefold()] > 1 else item.name
+        for item in items
+    }
+
+
+def named_choices(items: Iterable[Owned]) -> dict[str, str]:
+    """For a picker of scenarios, schemes or the like."""
+    return {str(item_id): name for item_id, name in told_apart(items).items()}
+
+
+def _which(item: Owned) -> str:
+    noun = "study" if isinstance(item, SavedStudy) else item.noun
+    return f"{noun} {item.id}, {item.created_at.day} {item.created_at:%b %Y}"
+
+
 def with_owners(services: Services, columns: list[Row]) -> list[Row]:
     """Once there are accounts, a column says whose each row is and who can see it."""
     shared = {"field": "shared", "headerName": "Sharing", "tooltipField": "shared", "minWidth": 120}
@@ -93,14 +116,18 @@ def with_owners(services: Services, columns: list[Row]) -> list[Row]:
 
 
 def rows_of(services: Services, items: Sequence[T], row: Callable[[T], Row]) -> list[Row]:
+    names = told_apart(items)
+    # A run's number has a column of its own.
+    rows = [
+        row(item) | ({} if isinstance(item, Run) else {"name": names[item.id]}) for item in items
+    ]
     if services.person is None:
-        return list(map(row, items))
+        return rows
     owners = organisation_names(services.database)
     labels = (visibility(services, item, owners) for item in items)
     # Runs have no room for the column, and nothing else under their names.
     return [
-        {"subtitle": label, **row(item), "shared": label}
-        for item, label in zip(items, labels, strict=True)
+        {"subtitle": label, **one, "shared": label} for one, label in zip(rows, labels, strict=True)
     ]
 
 
@@ -223,7 +250,8 @@ def fit_row(saved: SavedWindFit) -> Row:
 def system_choices(services: Services, *, archived: bool = False) -> dict[str, str]:
     """By what a scenario calls them."""
     uploaded = (s for s in list_systems(services.database) if archived or not s.archived)
-    return SYSTEM_NAMES | {f"{LIBRARY}{saved.id}": saved.name for saved in uploaded}
+    names = told_apart(uploaded, SYSTEM_NAMES.values())
+    return SYSTEM_NAMES | {f"{LIBRARY}{system_id}": name for system_id, name in names.items()}
 
 
 def sweep_row(sweep: Sweep) -> Row:
