@@ -29,7 +29,7 @@ _DRAWN = {
     "overview": _has("#card-EENS", ".sketch polyline", "#groups .ag-row"),
     "areas": _has("#areas .ag-row"),
     "cost": _has("#point-costs .ag-row"),
-    "network": _has("#one-line .point", "#overloads .ag-row"),
+    "network": _has("#one-line [data-bus]", "#overloads .ag-row"),
     "causes": _has("#outages .ag-row"),
     "years": "document.querySelectorAll('#histograms .sketch').length == 9",
     "events": _has("#event-chart rect", "#event-points td"),

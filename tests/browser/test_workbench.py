@@ -101,7 +101,7 @@ def test_a_sweep_plots_an_index_and_its_runs_show_their_network_and_events(page,
 
     page.get_by_role("link", name="Windy: 80 MW of wind").click()
     page.get_by_role("tab", name="Network").click()
-    expect(page.locator("#one-line .point")).to_have_count(6)
+    expect(page.locator("#one-line [data-bus]")).to_have_count(6)
     page.get_by_role("tab", name="Worst events").click()
     page.get_by_role("combobox", name="Event").click()
     page.get_by_role("option", name="Event 2:").click()

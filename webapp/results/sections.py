@@ -10,9 +10,10 @@ from core.indices.estimate import Estimate
 from core.indices.result import Result, why_no_years
 from core.model.supply import GROUP_NAMES
 from core.model.system import System
-from webapp.figures.one_line import one_line_figure
+from core.reports.visual.network import risk_diagram
+from webapp.layout.diagram import diagram
 from webapp.layout.links import Query
-from webapp.layout.widgets import equipment_names, graph, panel
+from webapp.layout.widgets import equipment_names, panel
 from webapp.results import studies
 from webapp.results.cards import index_cards
 from webapp.results.distributions import distribution_panels
@@ -146,9 +147,8 @@ def _network(view: View) -> list[Any]:
     return [
         panel(
             "Where the risk is",
-            "A darker bus loses more energy. Squares have generation; small buses have no load."
-            + " Drag to zoom in, and double-click to go back." * (len(system.buses) >= 40),
-            graph(one_line_figure(result, system), id="one-line"),
+            None,
+            diagram("one-line", risk_diagram(result, system)),
         ),
         panel(
             "Overloaded branches",
