@@ -218,5 +218,27 @@ def detached(estimate: Estimate, *, years: bool) -> Estimate:
     return replace(estimate, _measure=estimate._measure.loaded() if years else NO_YEARS)
 
 
+def first_years(estimate: Estimate, years: int) -> Estimate:
+    """As if its run had stopped there."""
+    if estimate._years <= years or estimate._measure is NO_YEARS:
+        return estimate
+    values, weights = estimate._measure.read()
+    shorter = (
+        values[:years],
+        estimate._measure.divisor,
+        None if weights is None else weights[:years],
+    )
+    return replace(estimate_of(estimate._key, Measure(*shorter)), _basis=estimate._basis)
+
+
+def in_hours(chance: Estimate, hours: int) -> Estimate:
+    """A share of a year of this length, as hours a year."""
+    mean, error = (None if x is None else x * hours for x in (chance.mean, chance.std_error))
+    measure = chance._measure
+    if measure is not NO_YEARS:
+        measure = measure._replace(divisor=measure.divisor / hours)
+    return replace(chance, mean=mean, std_error=error, unit="h/yr", _measure=measure)
+
+
 def keyed(*estimates: Estimate) -> dict[str, Estimate]:
     return {estimate._key: estimate for estimate in estimates}

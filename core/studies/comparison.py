@@ -10,11 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.indices.estimate import FEW_YEARS, Estimate, contributions, std_error, t_95
+from core.indices.estimate import FEW_YEARS, Estimate, contributions, first_years, std_error, t_95
 from core.indices.result import Result
 
 # Two routes to the same curtailment agree to this share of it.
 _ROUNDING = 1e-9
+# A difference of this many standard errors is found four times in five: 1.96 + 0.84.
+_SETTLING_ERRORS = 2.8
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,21 @@ class Difference:
             return True
         return abs(self.mean) <= self.margin
 
+    @property
+    def more_years(self) -> int | None:
+        """About how many would settle its sign, four times in five, if it is as large as it looks.
+
+        None if it is settled, or if there is nothing to settle.
+        """
+        if self.sign or not self.mean or not self.years:
+            return None
+        needed = self.years * (_SETTLING_ERRORS * (self.std_error or 0.0) / self.mean) ** 2
+        # So few events say little of the size, so ask for three times the least that can tell.
+        needed = max(needed, 3 * FEW_YEARS * self.years / (self.years_apart or self.years))
+        more = max(math.ceil(needed) - self.years, self.years // 2, 1)
+        step: int = 10 ** (len(str(more)) - 1)
+        return math.ceil(more / step) * step
+
 
 def difference(baseline: Estimate, other: Estimate) -> Difference:
     if baseline.mean is None or other.mean is None:
@@ -66,6 +83,10 @@ def difference(baseline: Estimate, other: Estimate) -> Difference:
         seen = min((e._seen for e in sampled if e._seen), default=None)
         mean = 0.0 if same else other.mean - baseline.mean
         return Difference(mean, error, baseline.unit, years, seen)
+    shared = min(baseline._years, other._years)
+    baseline, other = first_years(baseline, shared), first_years(other, shared)
+    if baseline.mean is None or other.mean is None:
+        return Difference(None, None, baseline.unit)
     before, after = contributions(baseline), contributions(other)
     years = min(len(before), len(after))
     before, after = before[:years], after[:years]

@@ -205,6 +205,7 @@ def payments(scheme: Scheme, yearly: Mapping[str, Floats]) -> dict[str, Payment]
     return each | {COMBINED: _payment(*totals)}
 
 
-def judge(scheme: Scheme, result: Result) -> dict[str, Payment]:
-    indices: list[str] = [term.index for term in scheme.terms]
-    return payments(scheme, simulated_years(result, scheme.scope, indices))
+def judge(scheme: Scheme, result: Result, years: int | None = None) -> dict[str, Payment]:
+    """Over its first `years`, or all."""
+    yearly = simulated_years(result, scheme.scope, [term.index for term in scheme.terms])
+    return payments(scheme, {index: values[:years] for index, values in yearly.items()})

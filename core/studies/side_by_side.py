@@ -1,0 +1,138 @@
+"""Runs side by side, over the years that they share. The first is the baseline."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from string import ascii_uppercase
+from typing import Any
+
+from core.indices.estimate import Estimate, first_years, in_hours
+from core.indices.result import Result
+from core.indices.sampled import basis_of
+from core.model.schema import InputError
+from core.studies import regulation
+from core.studies.comparison import pairing_notes
+from core.studies.regulation import COMBINED, Payment, Scheme
+
+# For each run in turn. None where a run does not have the index or the place.
+Row = list[Estimate | None]
+_OF_THE_MODEL = {
+    "study.network": "network",
+    "study.ratings": "line ratings",
+    "study.failures": "what can fail",
+    "study.repair_distribution": "repair times",
+    "study.dynamics": "dynamics",
+    "load.model": "load model",
+    "load.uncertainty": "load uncertainty",
+}
+
+
+class Comparison:
+    """A longer run is cut to the length of the shortest, so that the figures of a row add up."""
+
+    def __init__(
+        self,
+        results: Sequence[Result],
+        scheme: Scheme | None = None,
+        names: Sequence[str] = (),
+        marks: Sequence[str] = ascii_uppercase,
+    ) -> None:
+        """Runs with one name get their `marks` after it."""
+        self.results, self.scheme = list(results), scheme
+        self.names = told_apart(names or [result.scenario.name for result in results], marks)
+        bases = [basis_of(result.scenario.study.method) for result in results]
+        paired = [basis == bases[0] for basis in bases]
+        shared = min(result.years for result, one in zip(results, paired, strict=True) if one)
+        self.years = [shared if one else r.years for r, one in zip(results, paired, strict=True)]
+        self._system_rows: dict[str, Row] = {}
+
+    def system(self, key: str) -> Row:
+        if key not in self._system_rows:
+            self._system_rows[key] = self.row([result.system for result in self.results], key)
+        return self._system_rows[key]
+
+    def place(self, table: str, name: Any, key: str) -> Row:
+        """`table` is one of a result's, such as "delivery_points"."""
+        return self.row([getattr(result, table).get(name, {}) for result in self.results], key)
+
+    def row(self, tables: Sequence[Mapping[str, Estimate]], key: str) -> Row:
+        return [
+            first_years(table[key], years) if key in table else None
+            for table, years in zip(tables, self.years, strict=True)
+        ]
+
+    def hours(self, key: str) -> Row:
+        """A share of the year, as hours."""
+        pairs = zip(self.system(key), self.results, strict=True)
+        return [chance and in_hours(chance, result.hours_per_year) for chance, result in pairs]
+
+    def all_have(self, key: str) -> bool:
+        return all(e is not None and e.mean is not None for e in self.system(key))
+
+    def any_has(self, key: str) -> bool:
+        return any(e is not None and e.mean is not None for e in self.system(key))
+
+    @property
+    def customers_key(self) -> str:
+        """What customers lose: their cost, or else the energy."""
+        return next(key for key in ("ECOST", "EDC", "EENS") if key == "EENS" or self.all_have(key))
+
+    @property
+    def payments(self) -> list[dict[str, Payment]]:
+        """Each run's, by term. Empty if there is no scheme, or it cannot judge every run."""
+        return self._judged[0]
+
+    @property
+    def why_unpaid(self) -> str:
+        return self._judged[1]
+
+    @property
+    def paid(self) -> Row:
+        return [payments[COMBINED].money for payments in self.payments]
+
+    @cached_property
+    def _judged(self) -> tuple[list[dict[str, Payment]], str]:
+        if self.scheme is None:
+            return [], ""
+        pairs = zip(self.results, self.years, strict=True)
+        try:
+            return [regulation.judge(self.scheme, result, years) for result, years in pairs], ""
+        except InputError as error:
+            return [], str(error)
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader must know. A note that every run has is given once."""
+        first, *others = self.results
+        notes = [n for other in others for n in pairing_notes(first, other) if "length" not in n]
+        if self.years != [result.years for result in self.results]:
+            notes.append(
+                f"The runs differ in length, so every figure is for the first {self.years[0]:,} "
+                "years, which they share."
+            )
+        unlike = [
+            words
+            for path, words in _OF_THE_MODEL.items()
+            if any(other.scenario.option(path) != first.scenario.option(path) for other in others)
+        ]
+        if unlike:
+            notes.append(
+                f"The runs are modelled differently ({', '.join(unlike)}), so part of a change may "
+                "come from the model and not from the plan."
+            )
+        for name, result in zip(self.names, self.results, strict=True):
+            notes += (
+                note if all(note in r.notes for r in self.results) else f"{name}: {note}"
+                for note in result.notes
+            )
+        return list(dict.fromkeys(notes))
+
+
+def told_apart(names: Sequence[str], marks: Sequence[str]) -> list[str]:
+    """Names that differ only in their case or spaces look alike too."""
+    looks = [" ".join(name.casefold().split()) for name in names]
+    times = Counter(looks)
+    return [
+        f"{name} ({mark})" if times[look] > 1 else name
+        for name, look, mark in zip(names, looks, marks, strict=False)
+    ]

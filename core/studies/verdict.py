@@ -1,0 +1,114 @@
+"""What a comparison shows, by fixed rules. Runs are named by their places; 0 is the baseline."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from core.studies.comparison import Difference, difference
+from core.studies.side_by_side import Comparison, Row
+
+# Of the delivery points, only so many with the largest changes each way are tested.
+_MOST_TESTED = 12
+
+
+class Mismatch(NamedTuple):
+    """The scheme pulls against customers between two runs. Differences are `run` less `against`."""
+
+    run: int
+    against: int
+    payment: Difference
+    customers: Difference
+
+    @property
+    def rewards_harm(self) -> bool:
+        """Otherwise it fines help."""
+        return self.customers.sign > 0
+
+
+@dataclass(frozen=True)
+class Verdict:
+    # The index by which customers are judged, and the run in which it is lowest.
+    key: str
+    best: int
+    # The runs that equal it in every year, and those that the noise cannot tell from it.
+    equals: list[int]
+    rivals: dict[int, Difference]
+    mismatches: list[Mismatch]
+    # What somebody must build for the runs to differ as they do.
+    uncounted: list[str]
+
+
+def between(row: Row, run: int, against: int = 0) -> Difference:
+    before, after = row[against], row[run]
+    if before is None or after is None:
+        return Difference(None, None, "")
+    return difference(before, after)
+
+
+def is_the_same(change: Difference) -> bool:
+    return change.mean == 0 and not change.std_error
+
+
+def verdict_on(comparison: Comparison) -> Verdict:
+    key = comparison.customers_key
+    losses, best = comparison.system(key), 0
+    runs = range(len(losses))
+    # By differences, so that rounding cannot put a run ahead of an earlier one that it equals.
+    for run in runs[1:]:
+        best = run if (between(losses, run, best).mean or 0.0) < 0 else best
+    gaps = {run: between(losses, run, best) for run in runs if run != best}
+    return Verdict(
+        key,
+        best,
+        equals=[run for run, gap in gaps.items() if is_the_same(gap)],
+        rivals={run: gap for run, gap in gaps.items() if not gap.sign and not is_the_same(gap)},
+        mismatches=list(_mismatches(comparison.paid, losses, best)),
+        uncounted=_uncounted(comparison),
+    )
+
+
+def _mismatches(paid: Row, losses: Row, best: int) -> Iterator[Mismatch]:
+    """Each run against the baseline, and the one that pays most against the best for customers."""
+    if not paid:
+        return
+
+    def found(run: int, against: int) -> list[Mismatch]:
+        one = Mismatch(run, against, between(paid, run, against), between(losses, run, against))
+        return [one] * (one.payment.sign * one.customers.sign > 0)
+
+    against_baseline = [one for run in range(1, len(paid)) for one in found(run, 0)]
+    yield from against_baseline
+    dearest = max(range(len(paid)), key=lambda run: between(paid, run).mean or 0.0)
+    if best and dearest and all(one.run != dearest for one in against_baseline):
+        yield from found(dearest, best)
+
+
+def _uncounted(comparison: Comparison) -> list[str]:
+    changes = [result.scenario.changes for result in comparison.results]
+    differing = (
+        change
+        for own in changes
+        for change in own
+        if any(other.count(change) != own.count(change) for other in changes)
+    )
+    return list(dict.fromkeys(change.asset for change in differing if change.asset))
+
+
+def bearers(comparison: Comparison, run: int, against: int = 0) -> dict[int, Difference]:
+    """The delivery points whose loss changes beyond the noise, the greatest rise first.
+
+    Empty if the two have other delivery points, since a number may then mean another place.
+    """
+    key, tables = comparison.customers_key, [r.delivery_points for r in comparison.results]
+    if tables[run].keys() != tables[against].keys():
+        return {}
+    rows = {bus: comparison.place("delivery_points", bus, key) for bus in tables[run]}
+
+    def rise(bus: int) -> float:
+        before, after = ((e and e.mean) or 0.0 for e in (rows[bus][against], rows[bus][run]))
+        return after - before
+
+    ranked = sorted(filter(rise, rows), key=rise, reverse=True)
+    tested = dict.fromkeys([*ranked[:_MOST_TESTED], *ranked[-_MOST_TESTED:]])
+    changes = {bus: between(rows[bus], run, against) for bus in tested}
+    return {bus: change for bus, change in changes.items() if change.sign}
