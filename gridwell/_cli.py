@@ -21,6 +21,7 @@ from core.reports.yearly_csv import yearly_csv
 from core.simulation.runner import available_cores
 from core.spool import NoRoomError
 from core.studies.follow_up import run_case
+from core.studies.side_by_side import Comparison
 from gridwell import _planning, _systems
 from gridwell._api import load_scenario
 from gridwell._settings import SetupError, read_settings
@@ -181,7 +182,7 @@ def _compare(options: argparse.Namespace) -> None:
     ]
     results = [_simulate(case, options.workers) for case in cases]
     if options.format == "csv":
-        write(comparison_csv(results))
+        write(comparison_csv(Comparison(results)))
     else:
         write((comparison_json if options.format == "json" else comparison_table)(*results))
 

@@ -10,9 +10,9 @@ from core.formats.scenario_file import read_scenario
 from core.indices.result import Result
 from core.model.case import Case, build_case, parse_case
 from core.model.scenario import Dynamics
-from core.reports.wording import describe_difference
+from core.reports.wording import figure
 from core.simulation.runner import available_cores
-from core.studies.comparison import difference
+from core.studies.comparison import Difference, difference
 from core.studies.follow_up import run_once
 from core.studies.sweep import sweep_scenarios
 from tests.dynamics.bench import SUPPORT, intact, strike
@@ -47,8 +47,7 @@ def wind_share() -> Rows:
         dynamic = found["EENS_DYNAMIC"]
         none, off = none or dynamic, off if supported else dynamic
         gaps = (
-            describe_difference(difference(b, dynamic)) if b and b is not dynamic else ""
-            for b in (none, off)
+            _in_words(difference(b, dynamic)) if b and b is not dynamic else "" for b in (none, off)
         )
         yield f"{share}%", ("Off", "On")[supported], *(with_error(found[k]) for k in keys), *gaps
 
@@ -88,3 +87,8 @@ def one_loss() -> Rows:
 
 
 TABLES = {"wind-share": wind_share, "one-loss": one_loss, "dynamic-ways": ways}
+
+
+def _in_words(change: Difference) -> str:
+    mean, margin = (figure(value, change.std_error) for value in (change.mean, change.margin))
+    return f"{mean} ± {margin}" + ", within noise" * change.within_noise

@@ -1,17 +1,20 @@
 """Comparisons of runs as JSON, CSV and text."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from core.formats.csv_text import csv_text
-from core.indices.estimate import Estimate
+from core.indices.catalogue import INDICES
+from core.indices.estimate import Estimate, first_years
 from core.indices.result import Result, locations
+from core.model.schema import InputError
+from core.reports.cells import cells
 from core.reports.inputs import differing_inputs
 from core.reports.result_table import columns, printable
-from core.reports.wording import describe_difference, mean_text
+from core.reports.verdict import verdict_statements
 from core.studies.comparison import difference, differences, pairing_notes
-from core.studies.regulation import Scheme, judge
+from core.studies.side_by_side import Comparison
 
 _OF_A_DIFFERENCE = ("mean", "std_error", "unit", "within_noise")
 
@@ -43,63 +46,50 @@ def comparison_json(baseline: Result, other: Result) -> str:
 
 
 def comparison_table(baseline: Result, other: Result) -> str:
-    rows = [
-        (
-            key,
-            mean_text(baseline.system[key]),
-            mean_text(other.system[key]),
-            d.unit,
-            describe_difference(d),
-        )
-        for key, d in differences(baseline.system, other.system).items()
-    ]
+    comparison = Comparison([baseline, other])
+    rows = []
+    for key in (key for key in baseline.system if key in other.system):
+        a, b = cells(key, comparison.system(key))
+        change = b.change + f" ± {b.margin}" * bool(b.margin)
+        found = ", ".join(filter(None, (change, b.finding))) or "n/a"
+        rows.append((key, a.value, b.value, found, INDICES[key].plain))
     sections = [
         [f"A: {baseline.scenario.name}", f"B: {other.scenario.name}"],
+        [f"{lead} {text}".strip() for lead, text, _ in verdict_statements(comparison)],
         columns([("Input", "A", "B"), *differing_inputs([baseline, other])], right=()),
-        [f"Note: {note}" for note in _notes(baseline, other)],
-        columns(
-            [("Index", "A", "B", "Unit", "B minus A, with its 95% margin"), *rows], right=(1, 2)
-        ),
+        [f"Note: {note}" for note in comparison.notes],
+        columns([("Index", "A", "B", "B minus A, with its 95% margin", ""), *rows], right=(1, 2)),
     ]
-    return printable(sections)
+    return printable([[line.replace("\u00a0", " ") for line in lines] for lines in sections])
 
 
-def comparison_csv(results: Sequence[Result], scheme: Scheme | None = None) -> str:
+def comparison_csv(comparison: Comparison) -> str:
     """A row for each run, location and index. Differences are from the first run."""
     header = ["scenario", "years", "location", "index", "mean", "std_error", "unit"]
     header += ["difference", "difference_std_error", "within_noise", "differing_inputs"]
-    baseline, inputs = dict(_entries(results[0], scheme)), differing_inputs(results)
+    if comparison.why_unpaid:
+        raise InputError(comparison.why_unpaid)
+    baseline, inputs = dict(_entries(comparison, 0)), differing_inputs(comparison.results)
     rows: list[list[Any]] = [header]
-    for position, result in enumerate(results):
-        own = "; ".join(f"{label}: {texts[position]}" for label, *texts in inputs)
-        for place, e in _entries(result, scheme):
-            change = difference(baseline[place], e) if position and place in baseline else None
+    for run, (name, years) in enumerate(zip(comparison.names, comparison.years, strict=True)):
+        own = "; ".join(f"{label}: {texts[run]}" for label, *texts in inputs)
+        for place, e in _entries(comparison, run):
+            change = difference(baseline[place], e) if run and place in baseline else None
             paired = (
                 (change.mean, change.std_error, change.within_noise) if change else ("", "", "")
             )
-            rows.append(
-                [
-                    result.scenario.name,
-                    result.years,
-                    *place,
-                    e.mean,
-                    e.std_error,
-                    e.unit,
-                    *paired,
-                    own,
-                ]
-            )
+            rows.append([name, years, *place, e.mean, e.std_error, e.unit, *paired, own])
     return csv_text(rows)
 
 
-def _entries(result: Result, scheme: Scheme | None) -> Iterator[tuple[tuple[str, str], Estimate]]:
-    for location, estimates in locations(result):
+def _entries(comparison: Comparison, run: int) -> Iterator[tuple[tuple[str, str], Estimate]]:
+    for location, estimates in locations(comparison.results[run]):
         for key, estimate in estimates.items():
-            yield (location, key), estimate
-    for term, payment in judge(scheme, result).items() if scheme else ():
-        location = f"scheme {scheme and scheme.name}: {term}"
-        yield (location, "PAYMENT"), payment.money
-        yield (location, "PAYMENT_PU"), payment.pu
+            yield (location, key), first_years(estimate, comparison.years[run])
+    if scheme := comparison.scheme:
+        for term, payment in comparison.payments[run].items():
+            yield (f"scheme {scheme.name}: {term}", "PAYMENT"), payment.money
+            yield (f"scheme {scheme.name}: {term}", "PAYMENT_PU"), payment.pu
 
 
 def _notes(baseline: Result, other: Result) -> list[str]:

@@ -4,12 +4,11 @@ import math
 
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate, rests_on_few
-from core.model.figures import decimals, places_shown, to_places
 from core.model.figures import figure as figure
 from core.model.figures import percent as percent
+from core.model.figures import places_shown, to_places
 from core.model.figures import plain as plain
 from core.model.scenario import Scenario
-from core.studies.comparison import Difference
 
 MONEY, CHANCE = "$/yr", "probability"
 # What follows a figure: in full, and in a table whose heading says that it is for a year.
@@ -130,19 +129,6 @@ def count(number: int, noun: str) -> str:
 def in_a_list(words: list[str]) -> str:
     """Such as "a, b and c"."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def describe_difference(change: Difference) -> str:
-    """With its 95% margin."""
-    if change.mean is None:
-        return "n/a"
-    if change.mean == 0 and not change.std_error:
-        return "the same"
-    places = decimals(change.mean, change.std_error)
-    text = amount(change.mean, change.unit, places, signed=True)
-    if change.std_error:
-        text += f" ± {amount(change.margin, change.unit, places)}"
-    return f"{text}, within noise" if change.within_noise else text
 
 
 def describe_hour(hour: int, scenario: Scenario) -> str:

@@ -8,10 +8,10 @@ import pytest
 from core.model.scenario import Load
 from core.model.schema import InputError
 from core.reports.inputs import differing_inputs
-from core.reports.wording import describe_difference
 from core.studies.comparison import difference, pairing_notes
 from core.studies.replay import replay
 from core.studies.sweep import sweep_scenarios
+from core.studies.verdict import is_the_same
 from tests.systems import changed, example, result_of
 
 
@@ -44,11 +44,9 @@ def test_rounding_is_not_a_difference_and_another_seed_is_noise():
         result_of(example("ieee-rts", **study))
         for study in ({"years": 900}, {"years": 700, "policy": "pass-2"}, {"years": 900, "seed": 2})
     )
-    assert describe_difference(difference(base.system["EENS"], policy.system["EENS"])) == "the same"
+    assert is_the_same(difference(base.system["EENS"], policy.system["EENS"]))
     assert "first 700 years" in pairing_notes(base, policy)[0]
-    assert "within noise" in describe_difference(
-        difference(base.system["EENS"], seed.system["EENS"])
-    )
+    assert difference(base.system["EENS"], seed.system["EENS"]).within_noise
     assert "seeds differ" in pairing_notes(base, seed)[0]
 
 

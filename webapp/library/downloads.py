@@ -23,6 +23,7 @@ from core.reports.plan_report import report_csv, report_json
 from core.reports.result_csv import to_csv
 from core.reports.wind_report import fit_csv, fit_toml
 from core.reports.yearly_csv import yearly_csv
+from core.studies.side_by_side import Comparison
 from core.studies.sweep import MOST_RUNS
 from store import documents
 from store.accounts import audit_trail
@@ -127,7 +128,7 @@ def register(app: Dash, services: Services) -> None:
         if not 1 <= len(run_ids) <= MOST_RUNS:
             raise InputError(f"runs must list 1 to {MOST_RUNS} run numbers.")
         schemes = (documents.get(services.database, SavedScheme, i).scheme for i in scheme_ids)
-        text = comparison_csv(list(map(services.result, run_ids)), next(schemes, None))
+        text = comparison_csv(Comparison(list(map(services.result, run_ids)), next(schemes, None)))
         return _attachment([_BYTE_ORDER_MARK, text], "comparison.csv", "text/csv")
 
     @app.server.get("/audit.csv")
