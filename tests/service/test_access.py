@@ -51,6 +51,7 @@ QUERY = "?runs=1,2&scheme=1&judge=1&run=1&wind=1"
 OTHER_VIEWS = [
     f"/runs/{WAITING_RUN}",
     "/runs/1?tab=years&above=1",
+    "/compare?runs=1,2&index=EENS",
     "/runs/1?tab=events",
     "/runs/1?tab=dynamics",
     f"/runs/{OLD_RUN}?tab=events",

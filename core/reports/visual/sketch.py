@@ -51,9 +51,12 @@ class Sketch:
             ("rect", {"x": left, "y": top, "fill": colour, **size}, [("title", {}, [hint])])
         )
 
-    def line(self, points: Sequence[Point], colour: str, width: float = 2) -> None:
+    def line(
+        self, points: Sequence[Point], colour: str, width: float = 2, dashes: str = ""
+    ) -> None:
         """A line of one point is a dot."""
         look = {"stroke": colour, "strokeWidth": width if points[1:] else 4 * width}
+        look |= {"strokeDasharray": dashes} if dashes else {}
         self._marks.append(("polyline", {"points": self._path([points[0], *points]), **look}, []))
 
     def band(self, edge: Sequence[Point], colour: str) -> None:

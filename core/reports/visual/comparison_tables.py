@@ -1,0 +1,195 @@
+"""A comparison's verdict and tables."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from core.indices.catalogue import CREDIT_KEYS, INDICES
+from core.indices.result import worst_points
+from core.reports.cells import Cell, cells, system_cells
+from core.reports.inputs import differing_inputs
+from core.reports.verdict import verdict_statements
+from core.reports.visual.colours import ALTERNATIVES
+from core.reports.visual.markup import Node, tag
+from core.reports.visual.parts import answer, caution, help_link, term
+from core.reports.wording import count, money, percent
+from core.studies.regulation import COMBINED, Payment
+from core.studies.side_by_side import Comparison
+
+# A heading, and a cell for each run.
+Line = tuple[Any, Sequence[Cell]]
+
+_MOST_POINTS = 60
+_ALL = {
+    "Capacity credit": CREDIT_KEYS,
+    "Interruptions": (
+        *("EENS", "EDLC", "EFLC", "LOLD", "SAIFI", "SAIDI", "SARI", "DPUI", "ENLC"),
+        *("ECOST", "IEAR", "EDC"),
+    ),
+    "Well-being": ("P_HEALTHY", "P_MARGINAL", "P_AT_RISK", "F_MARGINAL", "D_HEALTHY", "EORC"),
+    "Dynamic security": (
+        *("EENS_STATIC", "EENS_DYNAMIC", "UFOC", "UFENS", "EOAF", "EGAF", "EOAV", "EGAV"),
+    ),
+}
+_OF_A_PAYMENT: dict[str, Callable[[Payment], str]] = {
+    "Years with a reward": lambda payment: percent(payment.reward),
+    "Years with no payment": lambda payment: percent(payment.neither),
+    "Years with a penalty": lambda payment: percent(payment.penalty),
+    "One year in twenty pays at most": lambda payment: money(payment.money.percentile(5)),
+    "Average of the worst 5% of years": lambda payment: money(payment.money.cvar()),
+}
+
+
+def verdict_card(comparison: Comparison) -> Node:
+    paragraphs = [
+        caution(tag("b", lead), f" {text}")
+        if warns
+        else tag("p", tag("b", lead), f" {text}")
+        if lead
+        else tag("p", text, className="aside")
+        for lead, text, warns in verdict_statements(comparison)
+    ]
+    return answer(paragraphs, [caution(note) for note in comparison.notes])
+
+
+def what_is_compared(comparison: Comparison) -> list[str]:
+    studies = [result.scenario.study for result in comparison.results]
+    words = [count(len(studies), "alternative")] * (len(studies) > 1)
+    if {study.method for study in studies} == {"sequential"}:
+        alike = len(studies) > 1 and len({study.seed for study in studies}) == 1
+        words.append("the same " * alike + count(comparison.years[0], "simulated year"))
+    for key in ("method", "network"):
+        labels = list(dict.fromkeys(study.words(key) for study in studies))
+        words += [" and ".join(labels)] * (key == "network" or labels != ["Sequential simulation"])
+    return words
+
+
+def headline_table(comparison: Comparison) -> Node:
+    """The few figures that a decision turns on."""
+    keys = [comparison.customers_key, "SAIFI", "SAIDI", "EENS", "P_MARGINAL", *CREDIT_KEYS[:3]]
+    keys = ["PAYMENT"] * bool(comparison.paid) + list(
+        filter(comparison.any_has, dict.fromkeys(keys))
+    )
+    lines = [(term(key), system_cells(comparison, key)) for key in keys]
+    footnote = tag(
+        "p",
+        "“Better” and “worse” are said only beyond the ",
+        help_link("noise", "noise of the simulation"),
+        ". A payment is better for the utility when it is higher. " if comparison.paid else ". ",
+        tag("label", tag("input", type="checkbox"), " Show 95% intervals"),
+        className="footnote",
+    )
+    table = runs_table(comparison, "In an average year", lines, brief=True)
+    return tag("div", table, footnote, className="headline")
+
+
+def all_indices(comparison: Comparison) -> list[tuple[str, Node]]:
+    """A table for each subject that the runs have, with its title."""
+    subjects: dict[str, list[Line]] = {"Payments": payment_lines(comparison)}
+    for title, keys in _ALL.items():
+        shown = filter(comparison.any_has, keys)
+        subjects[title] = [(term(key), system_cells(comparison, key)) for key in shown]
+    subjects["Areas"] = [
+        ([f"Area {area}: ", term(key)], cells(key, comparison.place("areas", area, key)))
+        for area in comparison.results[0].areas
+        for key in ("EENS", "EDLC")
+    ]
+    return [
+        (title, runs_table(comparison, "In an average year", lines))
+        for title, lines in subjects.items()
+        if lines
+    ]
+
+
+def payment_lines(comparison: Comparison) -> list[Line]:
+    if not (judged := comparison.payments):
+        return []
+    lines: list[Line] = [
+        (
+            term("PAYMENT") if index == COMBINED else ["Payment for: ", term(index)],
+            cells("PAYMENT", [payments[index].money for payments in judged]),
+        )
+        for index in judged[0]
+    ]
+    return lines + [
+        (label, [Cell(measure(payments[COMBINED])) for payments in judged])
+        for label, measure in _OF_A_PAYMENT.items()
+    ]
+
+
+def points_table(comparison: Comparison, key: str, most: int = _MOST_POINTS) -> Node:
+    """An index at each delivery point, or its nearest counterpart there."""
+    baseline = comparison.results[0]
+    points = worst_points(baseline, most)
+    key = {"SAIFI": "EFLC", "SAIDI": "EDLC"}.get(key, key)
+    key = key if key in next(iter(points.values())) else "EENS"
+    lines = [
+        (f"Bus {bus}", cells(key, comparison.place("delivery_points", bus, key))) for bus in points
+    ]
+    cut = f" These are the {most} that lose most energy in the baseline; the workbook has all."
+    meaning = INDICES[key].meaning + cut * (len(points) < len(baseline.delivery_points))
+    return tag(
+        "div", tag("p", meaning, className="footnote"), runs_table(comparison, term(key), lines)
+    )
+
+
+def inputs_table(comparison: Comparison) -> Node:
+    if not (inputs := differing_inputs(comparison.results)):
+        return tag("p", "The inputs are the same.")
+    lines = [(label, list(map(Cell, texts))) for label, *texts in inputs]
+    return tag("div", runs_table(comparison, "Input", lines), className="in-words")
+
+
+def run_label(comparison: Comparison, run: int) -> list[Any]:
+    """Its name after a dot of its colour."""
+    dot = tag("i", className="dot", style={"background": colour_of(run)})
+    return [dot, comparison.names[run]]
+
+
+def colour_of(run: int) -> str:
+    return ALTERNATIVES[run % len(ALTERNATIVES)]
+
+
+def runs_table(
+    comparison: Comparison, corner: Any, lines: Sequence[Line], *, brief: bool = False
+) -> Node:
+    """On a narrow screen each row becomes a list, for which a cell carries its run's name."""
+    names = comparison.names
+    mark = [" ", tag("small", help_link("baseline", "baseline"))] if names[1:] else None
+    headings = [
+        tag("th", run_label(comparison, run), None if run else mark, scope="col")
+        for run in range(len(names))
+    ]
+    rows = [
+        tag(
+            "tr",
+            tag("th", label, scope="row"),
+            [
+                tag("td", tag("div", _cell(cell, brief)), data_run=name)
+                for cell, name in zip(row, names, strict=True)
+            ],
+        )
+        for label, row in lines
+    ]
+    head = tag("thead", tag("tr", tag("th", corner, scope="col"), headings))
+    return tag("table", head, tag("tbody", rows), className=f"runs-table of-{len(names)}")
+
+
+def _cell(cell: Cell, brief: bool) -> list[Any]:
+    margin = f" ± {cell.margin}" * bool(cell.margin)
+    change = (cell.share or cell.change) if brief else cell.change + margin
+    look = cell.finding if cell.finding in ("better", "worse") else "plain"
+    finding = [tag("span", change), " "] * bool(change) + [cell.finding]
+    detail = cell.interval + f"; change {cell.change}{margin}" * bool(brief and margin)
+    # An interval that says why it means little, or why there is none, is never folded away.
+    plain = " to " in cell.interval and "unsure" not in cell.interval
+    return [
+        tag("b", cell.value),
+        " ",
+        tag("span", finding, className=f"finding {look}") if cell.finding else None,
+        " ",
+        tag("small", cell.remedy) if cell.remedy else None,
+        " ",
+        tag("small", detail, className="interval" if plain or "sampled" in detail else None)
+        if detail not in ("", "n/a")
+        else None,
+    ]
