@@ -1,4 +1,5 @@
 // Dash says nothing when a callback's request fails. This does, and leaves the page as it is.
+// It also tells once.js and unsaved.js which callbacks there are, and when one is asked for.
 (() => {
   const send = window.fetch;
   const nothingChanged = () => new Response(null, { status: 204 });
@@ -11,8 +12,7 @@
   };
 
   let warned = false;
-  window.fetch = async (address, options) => {
-    if (!String(address).includes("/_dash-update-component")) return send(address, options);
+  const call = async (address, options) => {
     const limit = (name) => +document.querySelector(`meta[name=${name}]`).content;
     if (options.body.length > limit("most-request-bytes")) {
       return warn("Too large", `This service takes uploads of up to ${limit("upload-mb")} MB.`);
@@ -32,5 +32,20 @@
     }
     if (response.ok) warned = Boolean(warning);
     return response.ok ? response : warn("Not done", (await response.text()).slice(0, 300));
+  };
+
+  const tell = (name, detail) => window.dispatchEvent(new CustomEvent(name, { detail }));
+  window.fetch = async (address, options) => {
+    if (String(address).includes("/_dash-update-component")) {
+      const { changedPropIds: causes = [], output } = JSON.parse(options.body);
+      const ended = call(address, options);
+      tell("gridwell:request", { causes, opensPage: output === "page.children", ended });
+      return ended;
+    }
+    const response = await send(address, options);
+    if (response.ok && String(address).includes("/_dash-dependencies")) {
+      tell("gridwell:callbacks", await response.clone().json());
+    }
+    return response;
   };
 })();

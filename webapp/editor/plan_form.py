@@ -113,6 +113,7 @@ def plan_form(
                         id={"plan-add": "alternative"},
                         variant="default",
                         size="xs",
+                        className="repeatable",
                     )
                 ),
             )
@@ -139,7 +140,7 @@ def _projects(question: str, given: Plan, cards: list[Any]) -> Any:
         "Candidate projects",
         "Changes with the same project name are built together, and their costs add up.",
         html.Div(cards, id="plan-projects", className="cards"),
-        dmc.Group(buttons, gap="xs"),
+        dmc.Group(buttons, gap="xs", className="repeatable"),
         row(suggest, None, None) if question == "cost-worth" else None,
     )
 

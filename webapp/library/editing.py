@@ -3,6 +3,8 @@
 import binascii
 from typing import Any
 
+from dash import Dash, Input
+
 from core.model.scenario import Scenario
 from core.model.schema import InputError
 from core.studies.regulation import Scheme
@@ -26,6 +28,18 @@ def save(services: Services, kind: type[D], content: Scenario | Scheme, over: Op
     if over is None:
         return documents.create(services.database, kind, content)
     return documents.replace(services.database, kind, over["id"], over["revision"], content)
+
+
+def guard(services: Services) -> str:
+    """The class of a form that asks before its edits are lost. A viewer could not save them."""
+    return "unsaved-guard" if services.may_create else ""
+
+
+def release_guard(app: Dash, store_id: str) -> None:
+    """For a form that stays open when it is saved, and then writes to this store."""
+    app.clientside_callback(
+        "() => window.gridwell_saved()", Input(store_id, "data"), prevent_initial_call=True
+    )
 
 
 def uploaded_bytes(contents: str, name: str, most: int = MOST_TEXT_BYTES) -> bytes:

@@ -62,6 +62,7 @@ def register(app: Dash, services: Services, passwords: PasswordChecker) -> None:
         Input("create-token", "n_clicks"),
         Input({"revoke": ALL}, "n_clicks"),
         State("token-label", "value"),
+        running=[(Output("create-token", "loading"), True, False)],
         prevent_initial_call=True,
     )
     def change_tokens(_create: Any, _revoke: Any, label: str | None) -> tuple[Any, Any]:
@@ -79,6 +80,7 @@ def register(app: Dash, services: Services, passwords: PasswordChecker) -> None:
         Input("change-password", "n_clicks"),
         State("password-old", "value"),
         State("password-new", "value"),
+        running=[(Output("change-password", "loading"), True, False)],
         prevent_initial_call=True,
     )
     def change_password(clicks: int | None, old: str | None, new: str | None) -> Any:

@@ -16,7 +16,7 @@ from store.tables import SavedPlan, SavedScenario, SavedScheme
 from webapp.editor import plan_form as form
 from webapp.layout.links import Query, chosen, id_list
 from webapp.layout.widgets import empty_state, link_button, page_heading
-from webapp.library.editing import by_path
+from webapp.library.editing import by_path, guard
 from webapp.services import Services
 
 _FIELDS = {"plan": ALL}
@@ -57,7 +57,8 @@ def layout(services: Services, query: Query) -> Any:
                 dmc.Button("Start the study", id="start-plan", disabled=not services.may_create)
             ),
             dcc.Store(id="plan-form", data=state),
-        ]
+        ],
+        className=guard(services),
     )
 
 

@@ -56,6 +56,7 @@ def register(app: Dash, services: Services) -> None:
         Input({"person": ALL, "do": ALL}, "n_clicks"),
         State("person-name", "value"),
         State("person-role", "value"),
+        running=[(Output("add-person", "loading"), True, False)],
         prevent_initial_call=True,
     )
     def act(_add: Any, _do: Any, name: str | None, role: str) -> tuple[Any, Any]:

@@ -23,7 +23,7 @@ from webapp.editor.preview import case_preview, problem_preview
 from webapp.layout.links import Query, chosen
 from webapp.layout.widgets import link_button, page_heading, panel, time_text
 from webapp.library import sharing
-from webapp.library.editing import by_path, notice, opened, save
+from webapp.library.editing import by_path, guard, notice, opened, release_guard, save
 from webapp.library.grids import system_choices
 from webapp.services import Services
 
@@ -55,7 +55,10 @@ def layout(services: Services, query: Query, scenario_id: int | None = None) -> 
                 change_cards(case.scenario.system, case.scenario.to_dict()["changes"], find),
                 id="changes",
             ),
-            add_buttons({key: fit.name for key, fit in fits.items() if not fit.archived}),
+            html.Div(
+                add_buttons({key: fit.name for key, fit in fits.items() if not fit.archived}),
+                className="repeatable",
+            ),
         ),
         *option_panels(case.scenario),
     ]
@@ -72,7 +75,10 @@ def layout(services: Services, query: Query, scenario_id: int | None = None) -> 
     return dmc.Stack(
         [
             _heading(services, saved),
-            html.Div([dmc.Stack(form), html.Aside(summary)], className="editor"),
+            html.Div(
+                [dmc.Stack(form, className=guard(services)), html.Aside(summary)],
+                className="editor",
+            ),
             dcc.Store(id="opened", data=opened(own) if own else None),
         ]
     )
@@ -182,6 +188,7 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
 
+    release_guard(app, "opened")
     buttons = ("save", "save-copy", "save-and-run", "save-and-sweep")
 
     @app.callback(

@@ -32,7 +32,7 @@ from webapp.figures.payment import combined_payment_figure, payment_curve_figure
 from webapp.layout.links import Query, chosen, id_list, linked
 from webapp.layout.widgets import graph, link_button, options, page_heading, panel
 from webapp.library import sharing
-from webapp.library.editing import notice, opened, save
+from webapp.library.editing import guard, notice, opened, release_guard, save
 from webapp.library.grids import run_choices
 from webapp.regulation.controls import curve_controls, read_controls
 from webapp.regulation.outcome import payment_table, verdict
@@ -63,6 +63,7 @@ def layout(services: Services, query: Query, scheme_id: int) -> Any:
             placeholder="No run has results yet",
             allowDeselect=False,
             flex=1.3,
+            className="no-edit",
         ),
         dmc.InputWrapper(dmc.ButtonGroup(presets), label="Reset the curves to", labelElement="div"),
     ]
@@ -83,6 +84,7 @@ def layout(services: Services, query: Query, scheme_id: int) -> Any:
                     id={"scheme": "archive"},
                     variant="default",
                     disabled=locked,
+                    className="leaves-page",
                 ),
                 dmc.Button(
                     "Save as a copy",
@@ -106,7 +108,8 @@ def layout(services: Services, query: Query, scheme_id: int) -> Any:
             ),
             dcc.Store(id="scheme-opened", data=opened(saved)),
             dcc.Store(id="scheme-saved", data=scheme.to_dict()),
-        ]
+        ],
+        className=guard(services),
     )
 
 
@@ -122,6 +125,7 @@ def _term_panel(term: Term) -> Any:
 
 
 def register(app: Dash, services: Services) -> None:
+    release_guard(app, "scheme-opened")
     zone: list[tuple[dict[str, Any], str]] = [({"slider": ALL, "term": MATCH}, "value")]
     zone += [({"term": MATCH, "key": key}, "value") for key in ("dead_zone_from", "dead_zone_to")]
     app.clientside_callback(
@@ -190,6 +194,7 @@ def register(app: Dash, services: Services) -> None:
         State("scheme-name", "value"),
         State("scheme-saved", "data"),
         State("scheme-opened", "data"),
+        running=[(Output({"scheme": name}, "loading"), True, False) for name in ("save", "copy")],
         prevent_initial_call=True,
     )
     def act(clicks: list[int | None], _values: Any, name: str, stored: Any, over: Any) -> Any:

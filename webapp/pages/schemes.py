@@ -38,10 +38,16 @@ def layout(services: Services, query: Query) -> Any:
                 "Reward and penalty schemes",
                 "A scheme pays a utility in a year that is better than usual, and fines it in a "
                 "worse one. Between the two lies a dead zone.",
-                upload_button("import-scheme", "Import a scheme file") if may else None,
+                html.Div(
+                    upload_button("import-scheme", "Import a scheme file"), className="leaves-page"
+                )
+                if may
+                else None,
             ),
             lists[0],
-            _calibration_form(services, query) if may else None,
+            html.Div(_calibration_form(services, query), className="unsaved-guard")
+            if may
+            else None,
             None if may or rows else dmc.Text("No scheme has been saved or published yet."),
             lists[1],
         ]

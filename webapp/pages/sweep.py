@@ -31,6 +31,7 @@ from webapp.layout.widgets import (
     time_text,
 )
 from webapp.library import sharing
+from webapp.library.editing import guard
 from webapp.services import MOST_COMPARED, Services
 
 _INDEX = {"query": "index", "page": "sweep"}
@@ -57,7 +58,11 @@ def form_layout(services: Services, _query: Query, scenario_id: int) -> Any:
             value="load",
             allowDeselect=False,
         ),
-        dmc.TextInput(id="sweep-values", label=f"Values (2 to {MOST_RUNS}, with spaces between)"),
+        dmc.TextInput(
+            id="sweep-values",
+            label=f"Values (2 to {MOST_RUNS}, with spaces between)",
+            value=suggestions["load"],
+        ),
     ]
     return dmc.Stack(
         [
@@ -77,8 +82,10 @@ def form_layout(services: Services, _query: Query, scenario_id: int) -> Any:
                     )
                 ),
             ),
-            dcc.Store(id="sweep-form", data={"scenario": scenario_id, "suggestions": suggestions}),
-        ]
+            dcc.Store(id="sweep-form", data={"scenario": scenario_id}),
+            dcc.Store(id="sweep-typed", data={"shown": "load", "values": suggestions}),
+        ],
+        className=guard(services),
     )
 
 
@@ -126,11 +133,19 @@ def layout(services: Services, query: Query, sweep_id: int) -> Any:
 
 
 def register(app: Dash, services: Services) -> None:
-    app.callback(
+    # Each parameter keeps what was typed for it.
+    app.clientside_callback(
+        """(parameter, text, {shown, values}) => {
+            values = {...values, [shown]: text};
+            return [values[parameter], {shown: parameter, values}];
+        }""",
         Output("sweep-values", "value"),
+        Output("sweep-typed", "data"),
         Input("sweep-parameter", "value"),
-        State("sweep-form", "data"),
-    )(lambda parameter, form: form["suggestions"][parameter])
+        State("sweep-values", "value"),
+        State("sweep-typed", "data"),
+        prevent_initial_call=True,
+    )
 
     @app.callback(
         Output("url", "href", allow_duplicate=True),

@@ -4,7 +4,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, dcc, no_update
+from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from core.formats.systems.assembly import Reading
@@ -63,13 +63,14 @@ def _upload_form(services: Services) -> Any:
         dmc.Button("Choose files", variant="default"),
         dmc.Text(f"or drop them here, up to {services.limits.upload_mb} MB in all", size="sm"),
     ]
-    return panel(
+    form = panel(
         "Add your own",
         "Gridwell checks the files and shows what it read. Nothing is stored until you save it.",
         facts(_FORMS),
         dcc.Upload(dmc.Group(target), id="upload-system", multiple=True, className="drop-zone"),
         slow_part("system-check", height=0),
     )
+    return html.Div(form, className="unsaved-guard")
 
 
 def register(app: Dash, services: Services) -> None:

@@ -44,7 +44,8 @@ def list_layout(services: Services, _query: Query) -> Any:
     heading = page_heading(
         "Wind sites", "Regina and Swift Current are built in. Fit your own to measured speeds."
     )
-    return dmc.Stack([heading, _form(services) if services.may_create else None, current, archived])
+    form = html.Div(_form(services), className="unsaved-guard") if services.may_create else None
+    return dmc.Stack([heading, form, current, archived])
 
 
 def _form(services: Services) -> Any:
