@@ -36,6 +36,7 @@ from webapp.pages import (
     systems,
     wind_fits,
 )
+from webapp.pages import help as help_page
 from webapp.server import guard, monitoring, refusals, sign_in
 from webapp.server.throttle import PasswordChecker
 from webapp.services import Services
@@ -66,6 +67,7 @@ PAGES: dict[str, Any] = {
     r"/plans": plans.list_layout,
     r"/plans/new": new_plan.layout,
     r"/plans/(\d{1,9})": plans.layout,
+    r"/help": help_page.layout,
     r"/account": account.layout,
     r"/people": people.layout,
     r"/audit": audit.layout,
