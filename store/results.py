@@ -38,7 +38,7 @@ def load_result(database: Database, run_id: int) -> Result:
     archive: Archive | None = open_archive(database, run)
     # An archive is stored after its summary.
     document = _stored_summary(database, run_id) if archive else None
-    if archive is None or document is None:
+    if archive is None or document is None or "timing" not in document:
         document, archive = _work_out(database, run, case)
     result = with_years(from_document(document), case, archive)
     # A summary has a credit's mean, and not its years.

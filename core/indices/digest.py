@@ -10,6 +10,7 @@ from core.arrays import Table
 from core.indices.archive import Archive, SpooledArchive
 from core.indices.events import Event, worst_events
 from core.indices.security import Disturbance, named_disturbances, worst_rows
+from core.indices.timing import Timing, TimingTally
 from core.model.case import Case
 from core.model.supply import supply_groups
 from core.simulation.methods.incidents import Processes, settings_of
@@ -30,6 +31,7 @@ class Digest(NamedTuple):
     archive: Archive
     worst_events: tuple[Event, ...]
     worst_disturbances: tuple[Disturbance, ...]
+    timing: Timing | None
 
 
 def point_groups(case: Case) -> dict[str, list[int]]:
@@ -48,6 +50,7 @@ def digest(case: Case, batches: Iterable[AnyRecords]) -> Digest:
     labels = [cause.label for cause in list_causes(case)]
     processes = len(Processes(case).causes) if case.scenario.dynamics else 0
     events, disturbances = list[Event](), np.zeros(0, DISTURBANCE)
+    tally = TimingTally(case.hours)
     for batch in batches:
         years = range(archive.years, archive.years + batch.years)
         tables = {name: table for name, table in batch._asdict().items() if name not in LOGS}
@@ -58,6 +61,7 @@ def digest(case: Case, batches: Iterable[AnyRecords]) -> Digest:
             log = batch.outages
             tables["while_out_mwh"] = _by_year(log, "cause", len(labels), log["energy_mwh"], years)
             events = worst_events(events, batch, labels)
+            tally.add(batch.events, years)
         if processes:
             log = batch.disturbances
             mwh = log["weight"] * log["shed_mw"] * settings_of(case).restoration_hours
@@ -68,7 +72,8 @@ def digest(case: Case, batches: Iterable[AnyRecords]) -> Digest:
         archive.add(batch.years, tables)
     archive.close()
     worst = named_disturbances(case, disturbances) if processes else ()
-    return Digest(archive, tuple(events), worst)
+    timing = tally.timing(archive.years) if case.scenario.study.method == "sequential" else None
+    return Digest(archive, tuple(events), worst, timing)
 
 
 def _sums(table: NDArray[Any], groups: list[list[int]]) -> NDArray[Any]:

@@ -9,6 +9,7 @@ from core.indices.events import Event
 from core.indices.follow_up import Companion, FollowUp, Search
 from core.indices.interruptions import Interruption, InterruptionLog, why_no_log
 from core.indices.security import Disturbance
+from core.indices.timing import Timing
 from core.model.scenario import Scenario, Study
 from core.model.schema import InputError
 from core.model.system import System
@@ -53,6 +54,7 @@ class Result:
     beside: Mapping[str, Companion] = field(default_factory=dict)
     failures: Mapping[str, Mapping[str, Estimate]] = field(default_factory=dict)
     worst_disturbances: tuple[Disturbance, ...] = ()
+    timing: Timing | None = None
     _system: System | None = field(default=None, compare=False)
     _log: InterruptionLog | None = field(default=None, compare=False)
 
@@ -86,7 +88,8 @@ class Result:
             }
             for table in TABLES
         }
-        return replace(self, system=copied(self.system, True), _system=None, _log=None, **tables)
+        dropped: dict[str, Any] = dict.fromkeys(("timing", "_system", "_log"))
+        return replace(self, system=copied(self.system, True), **dropped, **tables)
 
 
 def require_years(result: Result) -> None:

@@ -70,6 +70,7 @@ def result_of_digest(case: Case, digested: Digest, version: str) -> Result:
         system=system,
         worst_events=digested.worst_events,
         worst_disturbances=digested.worst_disturbances,
+        timing=digested.timing,
         wind_models=() if study.method == "sequential" else _wind_models(case),
         _system=case.system,
         **tables,

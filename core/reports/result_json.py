@@ -24,6 +24,7 @@ from core.indices.follow_up import Companion, FollowUp, Search
 from core.indices.result import TABLES, Result, WindModel, require_years
 from core.indices.sampled import basis_of
 from core.indices.security import Disturbance
+from core.indices.timing import Timing
 from core.model.builtin import SYSTEM_NAMES
 from core.model.scenario import Scenario
 
@@ -75,6 +76,7 @@ def _document(result: Result, spreads: bool, yearly: _Yearly) -> dict[str, Any]:
         **_tables(result, TABLES, spreads, yearly),
         "worst_events": list(map(asdict, result.worst_events)),
         "worst_disturbances": list(map(asdict, result.worst_disturbances)),
+        "timing": result.timing and asdict(result.timing),
         "wind_models": list(map(asdict, result.wind_models)),
         **_searches_and_companions(result),
     }
@@ -95,6 +97,7 @@ def from_document(document: Mapping[str, Any]) -> Result:
         notes=tuple(document["notes"]),
         worst_events=tuple(Event(**event) for event in document["worst_events"]),
         worst_disturbances=tuple(Disturbance(**d) for d in document.get("worst_disturbances", ())),
+        timing=Timing(**document["timing"]) if document.get("timing") else None,
         wind_models=tuple(WindModel(**model) for model in document.get("wind_models", ())),
     )
 
