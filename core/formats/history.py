@@ -16,19 +16,27 @@ from core.formats import limits
 from core.formats.findings import Findings
 from core.model.schema import InputError
 
+# What the box on the page starts with. A paste may land before, after or beside it.
+HEADINGS = "Year, SAIFI, SAIDI\n"
 _LONGEST_HEADING = 100
 _NAME = "The history"
 _SUMMARY = re.compile(r"(total|sum|mean|average|avg|median|std|s\.?d)\b", re.IGNORECASE)
+# As a cell of its own, and not as a word of a title.
+_OWN_HEADING = re.compile(
+    r'(^|[\t;,|])[ "]{0,9}SAIFI(-SI)? ?([(\[].{0,60}?[)\]])?[ "]{0,9}($|[\t;,|])|^year {1,9}sai',
+    re.IGNORECASE | re.MULTILINE,
+)
 _Cell = tuple[str, str]  # its text, and where it is
 
 
 def parse_history(text: str, indices: Sequence[str]) -> dict[str, Floats]:
     """Each index's value in each year. Raises `InputError` with every fault."""
     limits.HISTORY_CHARACTERS.check(len(text), _NAME)
-    text = unicodedata.normalize("NFKC", text)
+    text = re.sub(r"\r\n?", "\n", unicodedata.normalize("NFKC", text)).replace("\ufeff", "")
     limits.HISTORY_LINES.check(text.count("\n"), _NAME)
+    text = _with_one_heading(text)
     for delimiter in "\t;,| ":
-        across = _cells(text, delimiter)
+        across = _cells(text, delimiter, indices)
         for table in (across, _transposed(across)):
             for position, row in enumerate(table):
                 if columns := _find_columns(row, indices):
@@ -38,16 +46,35 @@ def parse_history(text: str, indices: Sequence[str]) -> dict[str, Floats]:
     )
 
 
-def _cells(text: str, delimiter: str) -> list[list[_Cell]]:
+def _with_one_heading(text: str) -> str:
+    """The box's own headings give way to any that were pasted, and else stand above the rows."""
+    before, found, after = text.partition(HEADINGS.strip())
+    if not found or re.match(r" *[,(\[]|-SI", after):
+        return text
+    if _OWN_HEADING.search(before + after):
+        return before + after
+    if re.match(r"\s*\d.*[\t;,]", before) and not after.strip():
+        return HEADINGS + before
+    return before + HEADINGS + after.removeprefix("\n")
+
+
+def _cells(text: str, delimiter: str, indices: Sequence[str]) -> list[list[_Cell]]:
     try:
         rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
     except csv.Error as error:
         raise InputError(f"The history cannot be read as a table: {error}.") from None
+    if delimiter in "\t;" and any(len(row) > 2 and row[0].strip().isdecimal() for row in rows):
+        # Headings that were typed with commas, over rows that were pasted.
+        rows = [row[0].split(",") if _typed_headings(row, indices) else row for row in rows]
     limits.HISTORY_CELLS.check(len(rows) * max(map(len, rows), default=0), _NAME)
     return [
         [(cell.strip(), f"Line {line}, column {column}") for column, cell in enumerate(row, 1)]
         for line, row in enumerate(rows, 1)
     ]
+
+
+def _typed_headings(row: list[str], indices: Sequence[str]) -> bool:
+    return len(row) == 1 and all(index in row[0].upper() for index in indices)
 
 
 def _transposed(table: list[list[_Cell]]) -> list[list[_Cell]]:
@@ -79,6 +106,8 @@ def _read_years(
         findings.problem(headings[columns["SAIDI"]][1], "SAIDI is in minutes. Give it in hours")
     year_column = next((i for i, (text, _) in enumerate(headings) if text.lower() == "year"), None)
     for row in rows:
+        if len(row) == 1 and re.fullmatch(r"\d{4}[\s,;]+\d[\d\s.,;]*", row[0][0]):
+            findings.problem(row[0][1], "its cells are not separated as the other lines' are")
         cells = {i: row[c] if c < len(row) else ("", row[-1][1]) for i, c in columns.items() if row}
         if not any(text.strip("-") for text, _ in cells.values()) or _SUMMARY.match(row[0][0]):
             continue

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.formats.history import parse_history
+from core.formats.history import HEADINGS, parse_history
 from core.formats.text import decode
 from core.model.schema import InputError
 
@@ -69,3 +69,37 @@ def test_any_text_gives_whole_years_or_a_message(text):
     with contextlib.suppress(InputError):
         years = parse_history(f"Year,SAIFI,SAIDI\n{text}", BOTH)
         assert len(years["SAIFI"]) == len(years["SAIDI"])
+
+
+SHEETS = [
+    "Year\tSAIFI\tSAIDI\n1998\t1.4\t6.19\n1999\t1.1\t1.9\n",
+    "Our record\t\t\r\nYear\tSAIDI\tSAIFI\t\r\n1998\t6,19\t1,4\t\r\n1999\t1,9\t1,1\t\r\n\t\t\t\r\n",
+    "\ufeffYear\t1998\t1999\rSAIFI\t1.4\t1.1\rSAIDI\t6.19\t1.9",
+    "Year,SAIDI,SAIFI\n1998,6.19,1.4\n1999,1.9,1.1",
+]
+BARE_ROWS = [
+    "1998\t1.4\t6.19\n1999\t1.1\t1.9\n",
+    "1998\t1,4\t6,19\t\r\n1999\t1,1\t1,9\t\r\n",
+    "1998;1,4;6,19\n1999;1,1;1,9",
+]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *SHEETS,
+        *(HEADINGS + sheet for sheet in SHEETS + BARE_ROWS),
+        *(HEADINGS.strip() + sheet for sheet in SHEETS + BARE_ROWS),
+        *(sheet + HEADINGS for sheet in SHEETS + BARE_ROWS),
+        *("year,saifi,saidi\n" + rows for rows in BARE_ROWS),
+    ],
+)
+def test_a_paste_reads_as_its_file_does_wherever_it_lands_in_the_box(text):
+    years = parse_history(text, BOTH)
+    assert {k: v.tolist() for k, v in years.items()} == {"SAIFI": [1.4, 1.1], "SAIDI": [6.19, 1.9]}
+
+
+@pytest.mark.parametrize("row", ["1999, 1.1, 1.9", "1999 1.1 1.9"])
+def test_a_year_typed_with_another_separator_is_not_dropped(row):
+    with pytest.raises(InputError, match=r"Line 3.*separated"):
+        parse_history(f"Year\tSAIFI\tSAIDI\n1998\t1.4\t6.19\n{row}", BOTH)
