@@ -85,7 +85,7 @@ SURENESS = {
         "Percentiles, and conditional value at risk (CVaR)",
     ),
     "none-seen": Concept(
-        "None seen",
+        "When none is seen",
         "Something that no simulated year had can still happen. The number of clear years bounds "
         "how rare it is.",
         "After 3,000 years with no interruption, fewer than about 1 year in 3,000 ÷ 3 = 1,000 has "

@@ -19,7 +19,8 @@
   });
 
   const fits = (id, pattern) => {
-    if (id[0] !== "{" || pattern[0] !== "{") return id === pattern;
+    // A tab's id only begins with its list's.
+    if (!/^{.*}$/.test(id) || pattern[0] !== "{") return id === pattern;
     const [given, wanted] = [JSON.parse(id), Object.entries(JSON.parse(pattern))];
     const agrees = ([key, value]) => key in given && (Array.isArray(value) || given[key] === value);
     return wanted.length === Object.keys(given).length && wanted.every(agrees);

@@ -8,4 +8,10 @@ MANTINE_THEME = {
     "primaryColor": "blue",
     "primaryShade": 9,
     "defaultRadius": "md",
+    "components": {
+        "CloseButton": {"defaultProps": {"aria-label": "Close"}},
+        "InputClearButton": {"defaultProps": {"aria-label": "Clear"}},
+        # The placeholder is a child that a menu may not have.
+        "Menu": {"defaultProps": {"withInitialFocusPlaceholder": False}},
+    },
 }

@@ -105,9 +105,14 @@ def facts(rows: Sequence[tuple[str, str]]) -> Any:
     return html.Dl(items, className="facts")
 
 
-def graph(figure: Any, **options: Any) -> Any:
-    size = {"height": figure["layout"]["height"]}
-    return dcc.Graph(figure=figure, config={"displayModeBar": False}, style=size, **options)
+def graph(figure: Any, shows: str = "", **options: Any) -> Any:
+    """`shows` is for those who cannot see it. By default it is the titles of its axes."""
+    layout = figure["layout"]
+    titles = (layout.get(axis, {}).get("title", {}).get("text") for axis in ("yaxis", "xaxis"))
+    words: dict[str, Any] = {"aria-label": f"Chart: {shows or ', by '.join(filter(None, titles))}"}
+    size = {"height": layout["height"]}
+    chart = dcc.Graph(figure=figure, config={"displayModeBar": False}, style=size, **options)
+    return html.Div(chart, role="img", **words)
 
 
 def data_grid(

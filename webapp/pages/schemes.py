@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html, no_update
 from dash.exceptions import PreventUpdate
 
-from core.formats.history import parse_history
+from core.formats.history import HEADINGS, parse_history
 from core.formats.scheme_file import parse_scheme
 from core.formats.text import decode
 from core.model.schema import InputError, validate
@@ -89,7 +89,7 @@ def _calibration_form(services: Services, query: Query) -> Any:
             label="History",
             description="A row for each year, under these headings, with SAIDI in hours. You can "
             "paste from a spreadsheet.",
-            value="Year, SAIFI, SAIDI\n",
+            value=HEADINGS,
             autosize=True,
             minRows=5,
         ),
