@@ -122,13 +122,13 @@ def test_a_week_of_maintenance_is_named():
 
 
 def test_a_radial_line_is_named_by_simulation_and_costed_by_enumeration():
-    """It is out 2 × 10 hours a year, which loses 200 MWh at $1 a kWh."""
+    """It is out for 20 hours in 8,780, which loses 199 MWh a year at $1 a kWh."""
     parts = [bus(1, 5), bus(2, 10)], [unit("G", 1, 20)], [branch("L", 1, 2, failures=2)]
     assert said(case_of(*parts, years=300)).endswith(
         "Bus 2 loses all of the energy. Line L (bus 1 to 2) matters most."
     )
     assert said(case_of(*parts, method="enumeration", **STATES)).startswith(
-        "Load is cut for about 20 hours a year, at a cost to customers of $199.5k a year at a fixed"
+        "Load is cut for about 20 hours a year, at a cost to customers of $199.0k a year at a fixed"
     )
     assert "All this is rough: it rests on" in said(case_of(*parts, years=4))
 
