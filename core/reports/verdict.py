@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from core.model.figures import places_shown
 from core.reports.cells import Cell, remedy, system_cells
-from core.reports.wording import amount, count, in_a_list, none_seen, with_unit
+from core.reports.wording import brief, count, in_a_list, none_seen
 from core.studies.comparison import Difference
 from core.studies.side_by_side import Comparison
 from core.studies.verdict import Mismatch, Verdict, bearers, between, is_the_same, verdict_on
@@ -179,7 +178,7 @@ def _size(row: Sequence[Cell], change: Difference, run: int, against: int) -> st
     if against == 0:
         return row[run].change.lstrip("+−")
     size = abs(change.mean or 0.0)
-    return with_unit(amount(size, change.unit, places_shown(size, change.std_error)), change.unit)
+    return brief(size, change.std_error, change.unit)
 
 
 def _buses(buses: Sequence[int]) -> str:

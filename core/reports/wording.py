@@ -53,6 +53,12 @@ def with_unit(text: str, unit: str) -> str:
     return f"{text}\u00a0{_UNITS.get(unit, (unit,))[-1]}".rstrip()
 
 
+def brief(value: float, std_error: float | None, unit: str, *, signed: bool = False) -> str:
+    """With its short unit, to three digits at most."""
+    places = min(places_shown(value, std_error), decimals(value) - 1)
+    return with_unit(amount(value, unit, places, signed=signed), unit)
+
+
 def money(value: float | None, std_error: float | None = None, *, signed: bool = True) -> str:
     """With no error, to three digits at most."""
     if value is None:

@@ -63,7 +63,7 @@ class Difference:
         # So few events say little of the size, so ask for three times the least that can tell.
         needed = max(needed, 3 * FEW_YEARS * self.years / (self.years_apart or self.years))
         more = max(math.ceil(needed) - self.years, self.years // 2, 1)
-        step: int = 10 ** (len(str(more)) - 1)
+        step: int = 10 ** max(len(str(more)) - 2, more >= 10)
         return math.ceil(more / step) * step
 
 

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from string import ascii_uppercase
 from typing import Any
 
 from core.indices.estimate import Estimate, first_years, in_hours
@@ -35,10 +34,11 @@ class Comparison:
         results: Sequence[Result],
         scheme: Scheme | None = None,
         names: Sequence[str] = (),
-        marks: Sequence[str] = ascii_uppercase,
+        marks: Sequence[str] = (),
     ) -> None:
-        """Runs with one name get their `marks` after it."""
+        """Runs with one name get their `marks` after it, or else their places."""
         self.results, self.scheme = list(results), scheme
+        marks = marks or [f"no. {place}" for place in range(1, len(results) + 1)]
         self.names = told_apart(names or [result.scenario.name for result in results], marks)
         bases = [basis_of(result.scenario.study.method) for result in results]
         paired = [basis == bases[0] for basis in bases]
@@ -134,5 +134,5 @@ def told_apart(names: Sequence[str], marks: Sequence[str]) -> list[str]:
     times = Counter(looks)
     return [
         f"{name} ({mark})" if times[look] > 1 else name
-        for name, look, mark in zip(names, looks, marks, strict=False)
+        for name, look, mark in zip(names, looks, marks, strict=True)
     ]

@@ -9,13 +9,12 @@ import numpy as np
 from core.arrays import Floats
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate, has_spread
-from core.model.figures import decimals, places_shown
 from core.reports.cells import system_cells
 from core.reports.visual.comparison_tables import colour_of
 from core.reports.visual.markup import Node, tag
 from core.reports.visual.parts import Bar, help_link, ranked_bars
 from core.reports.visual.sketch import Axis, Sketch, message_sketch
-from core.reports.wording import MONEY, amount, money, percent, plain, with_unit
+from core.reports.wording import MONEY, brief, money, percent, plain, with_unit
 from core.studies.regulation import COMBINED
 from core.studies.side_by_side import Comparison, Row
 from core.studies.verdict import bearers, between, is_the_same, verdict_on
@@ -139,9 +138,9 @@ def bearers_chart(comparison: Comparison, run: int) -> Node:
     bars = []
     for bus, change in ((bus, change) for bus, change in changes.items() if bus in shown):
         mean = change.mean or 0.0
-        places = min(places_shown(mean, change.std_error), decimals(mean) - 2)
-        text = with_unit(amount(mean, change.unit, places, signed=True), change.unit)
-        bars.append(Bar(f"Bus {bus}", mean, text))
+        bars.append(
+            Bar(f"Bus {bus}", mean, brief(mean, change.std_error, change.unit, signed=True))
+        )
     return ranked_bars(bars, gains_and_losses=True)
 
 

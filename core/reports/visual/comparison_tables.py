@@ -18,7 +18,7 @@ from core.studies.side_by_side import Comparison
 # A heading, and a cell for each run.
 Line = tuple[Any, Sequence[Cell]]
 
-_MOST_POINTS = 60
+_MOST_POINTS, _MOST_COLUMNS = 60, 5
 _ALL = {
     "Capacity credit": CREDIT_KEYS,
     "Interruptions": (
@@ -152,26 +152,33 @@ def colour_of(run: int) -> str:
 def runs_table(
     comparison: Comparison, corner: Any, lines: Sequence[Line], *, brief: bool = False
 ) -> Node:
+    """Too many runs for one table go on in others, each with the baseline."""
+    others = range(1, len(comparison.names))
+    groups = [
+        [0, *others[i : i + _MOST_COLUMNS]] for i in range(0, len(others) or 1, _MOST_COLUMNS)
+    ]
+    return tag("div", [_table(comparison, runs, corner, lines, brief) for runs in groups])
+
+
+def _table(
+    comparison: Comparison, runs: list[int], corner: Any, lines: Sequence[Line], brief: bool
+) -> Node:
     """On a narrow screen each row becomes a list, for which a cell carries its run's name."""
     names = comparison.names
     mark = [" ", tag("small", help_link("baseline", "baseline"))] if names[1:] else None
     headings = [
-        tag("th", run_label(comparison, run), None if run else mark, scope="col")
-        for run in range(len(names))
+        tag("th", run_label(comparison, run), None if run else mark, scope="col") for run in runs
     ]
     rows = [
         tag(
             "tr",
             tag("th", label, scope="row"),
-            [
-                tag("td", tag("div", _cell(cell, brief)), data_run=name)
-                for cell, name in zip(row, names, strict=True)
-            ],
+            [tag("td", tag("div", _cell(row[run], brief)), data_run=names[run]) for run in runs],
         )
         for label, row in lines
     ]
     head = tag("thead", tag("tr", tag("th", corner, scope="col"), headings))
-    return tag("table", head, tag("tbody", rows), className=f"runs-table of-{len(names)}")
+    return tag("table", head, tag("tbody", rows), className=f"runs-table of-{len(runs)}")
 
 
 def _cell(cell: Cell, brief: bool) -> list[Any]:
