@@ -78,13 +78,21 @@ def remedy(change: Difference) -> str:
 
 
 def _places(row: Row) -> list[int]:
-    """The coarsest of the row, except where that would leave a small figure one digit."""
+    """The coarsest of the row, but finer for a small figure that this would falsify."""
     known = [(e.mean, e.std_error) if e and e.mean else None for e in row]
     common = min((places_shown(*pair) for pair in known if pair), default=0)
-    return [
-        max(common, min(places_shown(*pair), decimals(pair[0]) - 2)) if pair else common
-        for pair in known
-    ]
+
+    def enough(mean: float, std_error: float | None) -> int:
+        allowed = min(max(std_error or 0.0, abs(mean) / 200), abs(mean) / 2)
+        finest = places_shown(mean, std_error)
+        return next(
+            (p for p in range(common, finest) if abs(round(mean, p) - mean) <= allowed), finest
+        )
+
+    own = [enough(*pair) if pair else None for pair in known]
+    # Zero is exact, so it must not round a difference away.
+    finest = max((places for places in own if places is not None), default=0)
+    return [finest if places is None else places for places in own]
 
 
 def _gap(row: Row, places: list[int], run: int) -> float | None:
@@ -92,7 +100,8 @@ def _gap(row: Row, places: list[int], run: int) -> float | None:
     before, after = (e.mean if e else None for e in (row[0], row[run]))
     if before is None or after is None:
         return None
-    return round(after, places[run]) - round(before, places[0])
+    gap = round(after, places[run]) - round(before, places[0])
+    return round(gap, min(places[run], places[0]))
 
 
 def _is_true_to(gap: float | None, change: Difference) -> bool:
@@ -104,7 +113,7 @@ def _is_true_to(gap: float | None, change: Difference) -> bool:
 def _with_change(
     cell: Cell, baseline: Estimate, change: Difference, gap: float | None, *places: int
 ) -> Cell:
-    unit, digits, before = change.unit, max(places), round(baseline.mean or 0.0, places[0])
+    unit, digits, before = change.unit, min(places), round(baseline.mean or 0.0, places[0])
     if gap is None:
         gap = change.mean or 0.0
         digits = places_shown(gap, change.std_error)

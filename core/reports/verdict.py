@@ -178,7 +178,7 @@ def _size(row: Sequence[Cell], change: Difference, run: int, against: int) -> st
     if against == 0:
         return row[run].change.lstrip("+−")
     size = abs(change.mean or 0.0)
-    return brief(size, change.std_error, change.unit)
+    return brief(size, change.std_error, change.unit, 3)
 
 
 def _buses(buses: Sequence[int]) -> str:

@@ -4,9 +4,9 @@ import math
 
 from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate, rests_on_few
+from core.model.figures import decimals, places_shown, to_places
 from core.model.figures import figure as figure
 from core.model.figures import percent as percent
-from core.model.figures import places_shown, to_places
 from core.model.figures import plain as plain
 from core.model.scenario import Scenario
 
@@ -53,9 +53,11 @@ def with_unit(text: str, unit: str) -> str:
     return f"{text}\u00a0{_UNITS.get(unit, (unit,))[-1]}".rstrip()
 
 
-def brief(value: float, std_error: float | None, unit: str, *, signed: bool = False) -> str:
-    """With its short unit, to three digits at most."""
-    places = min(places_shown(value, std_error), decimals(value) - 1)
+def brief(
+    value: float, std_error: float | None, unit: str, digits: int, *, signed: bool = False
+) -> str:
+    """With its short unit, to so many digits at most."""
+    places = min(places_shown(value, std_error), decimals(value) - 4 + digits)
     return with_unit(amount(value, unit, places, signed=signed), unit)
 
 

@@ -80,9 +80,8 @@ def difference(baseline: Estimate, other: Estimate) -> Difference:
         # The fewer years give the wider margin, which is never less than Welch's.
         sampled = [e for e in (baseline, other) if e._basis != "exact"]
         years = min((e._years for e in sampled), default=0)
-        seen = min((e._seen for e in sampled if e._seen), default=None)
         mean = 0.0 if same else other.mean - baseline.mean
-        return Difference(mean, error, baseline.unit, years, seen)
+        return Difference(mean, error, baseline.unit, years, _eventful(sampled))
     shared = min(baseline._years, other._years)
     baseline, other = first_years(baseline, shared), first_years(other, shared)
     if baseline.mean is None or other.mean is None:
@@ -92,9 +91,14 @@ def difference(baseline: Estimate, other: Estimate) -> Difference:
     before, after = before[:years], after[:years]
     change = np.where(np.isclose(after, before, rtol=_ROUNDING, atol=0), 0.0, after - before)
     # Every year's part in a ratio moves with the ratio, even where nothing happened.
-    eventful = (baseline._seen or 0) + (other._seen or 0)
-    apart = min(int(np.count_nonzero(change)), eventful or years)
+    apart = min(int(np.count_nonzero(change)), _eventful([baseline, other]) or years)
     return Difference(float(change.mean()), std_error(change), baseline.unit, years, apart)
+
+
+def _eventful(estimates: list[Estimate]) -> int | None:
+    """The years with an event in any of them, at most. A stored summary counts only a few."""
+    counts = [e._seen if e.mean else 0 for e in estimates]
+    return None if None in counts else sum(filter(None, counts))
 
 
 def differences(

@@ -4,16 +4,19 @@ import base64
 import csv
 import io
 import json
+import math
 import tomllib
 from contextlib import closing
 
 import pytest
+from scipy import stats
 
 from core.formats.plan_file import parse_plan
 from core.formats.scenario_file import parse_scenario
 from core.formats.scheme_file import parse_scheme
 from core.formats.systems.bundle import from_uploads
 from core.formats.systems.reading import read_files
+from core.indices.catalogue import INDICES
 from core.model.case import built_in_only
 from core.reports.result_json import to_document
 from store import documents
@@ -61,6 +64,23 @@ def rows(raw):
     return [{heading: value(text) for heading, text in row.items()} for row in table]
 
 
+def with_students_t(table):
+    """A corrected result: 0.1.0 took 1.96 errors to each side, however few the years."""
+    for row in table:
+        if row.get("high_95", "") != "" and row["std_error"]:
+            half = stats.t.ppf(0.975, row["years"] - 1) * row["std_error"]
+            least = 0.0 if row["mean"] > 0 and not INDICES[row["index"]].signed else -math.inf
+            most = 1.0 if row["unit"] == "probability" else math.inf
+            row["low_95"], row["high_95"] = (
+                max(row["mean"] - half, least),
+                min(row["mean"] + half, most),
+            )
+        if row.get("within_noise") == "False":
+            margin = stats.t.ppf(0.975, row["years"] - 1) * row["difference_std_error"]
+            row["within_noise"] = str(abs(row["difference"]) <= margin)
+    return table
+
+
 def test_every_run_gives_the_same_figures_year_by_year(stored):
     database, results, _ = stored
     methods = {result["scenario"]["study"]["method"] for result in results.values()}
@@ -76,14 +96,16 @@ def test_every_run_gives_the_same_figures_year_by_year(stored):
 @pytest.mark.slow
 def test_every_download_holds_what_it_held(stored):
     database, _, routes = stored
-    readers = {"csv": rows, "toml": lambda raw: tomllib.loads(raw.decode()), "json": json.loads}
+    readers = {"toml": lambda raw: tomllib.loads(raw.decode()), "json": json.loads}
     with serving(database) as (address, _):
         visitor = signed_in(address, database, "ada")
         for route, old in routes.items():
             answer = visitor.send("GET", route)
             assert answer.ok, route
             form = route.partition("?")[0].rpartition(".")[2]
-            if form in readers:
+            if form == "csv":
+                assert_holds(rows(answer.content), with_students_t(rows(old)), route)
+            elif form in readers:
                 assert_holds(readers[form](answer.content), readers[form](old), route)
             elif route.startswith("/api/"):
                 assert_holds(answer.json()["result"], json.loads(old)["result"], route)

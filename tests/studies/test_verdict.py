@@ -213,7 +213,10 @@ def test_the_figures_of_a_row_add_up_and_are_true_to_their_errors(key, power, fa
     before = 10**power * rng.exponential(size=200)
     a, b = mean_of(key, before), mean_of(key, before * factor * rng.uniform(0.8, 1.2, 200))
     first, second = cells(key, [a, b])
-    assert number(first.value) + number(second.change) == pytest.approx(number(second.value))
+    # Where one side is much the smaller it has finer digits, which the sum then rounds away.
+    slack = {"abs": max(a.std_error, b.std_error)} if not 0.5 < factor < 2 else {}
+    total = number(first.value) + number(second.change)
+    assert total == pytest.approx(number(second.value), **slack)
     assert abs(number(first.value) - a.mean) <= a.std_error
     assert abs(number(second.value) - b.mean) <= b.std_error
 
@@ -228,6 +231,12 @@ def test_intervals_and_noise_are_those_of_students_t(years):
         )
         change = difference(mean_of("EENS", a), mean_of("EENS", b))
         assert change.within_noise == (stats.ttest_rel(a, b).pvalue >= 0.05)
+
+
+def test_a_point_that_was_hardly_ever_cut_can_be_clearly_worse():
+    once, often = (mean_of("EENS", np.r_[np.ones(n), np.zeros(500 - n)]) for n in (1, 200))
+    # As it comes back from a stored summary.
+    assert difference(once, replace(often, _seen=None)).sign == 1
 
 
 def test_against_an_exact_figure_the_sampled_run_gives_the_degrees_of_freedom():

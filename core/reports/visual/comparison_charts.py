@@ -139,7 +139,7 @@ def bearers_chart(comparison: Comparison, run: int) -> Node:
     for bus, change in ((bus, change) for bus, change in changes.items() if bus in shown):
         mean = change.mean or 0.0
         bars.append(
-            Bar(f"Bus {bus}", mean, brief(mean, change.std_error, change.unit, signed=True))
+            Bar(f"Bus {bus}", mean, brief(mean, change.std_error, change.unit, 2, signed=True))
         )
     return ranked_bars(bars, gains_and_losses=True)
 

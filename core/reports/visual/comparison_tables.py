@@ -75,11 +75,11 @@ def headline_table(comparison: Comparison) -> Node:
         "“Better” and “worse” are said only beyond the ",
         help_link("noise", "noise of the simulation"),
         ". A payment is better for the utility when it is higher. " if comparison.paid else ". ",
-        tag("label", tag("input", type="checkbox"), " Show 95% intervals"),
+        _interval_switch(),
         className="footnote",
     )
     table = runs_table(comparison, "In an average year", lines, brief=True)
-    return tag("div", table, footnote, className="headline")
+    return tag("div", table, footnote, className="folding", id="headline")
 
 
 def all_indices(comparison: Comparison) -> list[tuple[str, Node]]:
@@ -127,9 +127,15 @@ def points_table(comparison: Comparison, key: str, most: int = _MOST_POINTS) -> 
     ]
     cut = f" These are the {most} that lose most energy in the baseline; the workbook has all."
     meaning = INDICES[key].meaning + cut * (len(points) < len(baseline.delivery_points))
+    about = tag("p", f"{meaning} ", _interval_switch(), className="footnote")
     return tag(
-        "div", tag("p", meaning, className="footnote"), runs_table(comparison, term(key), lines)
+        "div", about, runs_table(comparison, term(key), lines, brief=True), className="folding"
     )
+
+
+def _interval_switch() -> Node:
+    """It works by style alone, so a report needs no script."""
+    return tag("label", tag("input", type="checkbox"), " Show 95% intervals")
 
 
 def inputs_table(comparison: Comparison) -> Node:
@@ -141,7 +147,7 @@ def inputs_table(comparison: Comparison) -> Node:
 
 def run_label(comparison: Comparison, run: int) -> list[Any]:
     """Its name after a dot of its colour."""
-    dot = tag("i", className="dot", style={"background": colour_of(run)})
+    dot = tag("i", className="run-dot", style={"background": colour_of(run)})
     return [dot, comparison.names[run]]
 
 
@@ -186,17 +192,19 @@ def _cell(cell: Cell, brief: bool) -> list[Any]:
     change = (cell.share or cell.change) if brief else cell.change + margin
     look = cell.finding if cell.finding in ("better", "worse") else "plain"
     finding = [tag("span", change), " "] * bool(change) + [cell.finding]
-    detail = cell.interval + f"; change {cell.change}{margin}" * bool(brief and margin)
     # An interval that says why it means little, or why there is none, is never folded away.
-    plain = " to " in cell.interval and "unsure" not in cell.interval
+    folds = not cell.interval.startswith(("none", "one year")) and "unsure" not in cell.interval
+    smalls = {
+        cell.remedy: None,
+        cell.interval: "interval" if folds else None,
+        f"change {cell.change}{margin}" * bool(brief and margin): "interval",
+    }
     return [
         tag("b", cell.value),
-        " ",
-        tag("span", finding, className=f"finding {look}") if cell.finding else None,
-        " ",
-        tag("small", cell.remedy) if cell.remedy else None,
-        " ",
-        tag("small", detail, className="interval" if plain or "sampled" in detail else None)
-        if detail not in ("", "n/a")
-        else None,
+        [" ", tag("span", finding, className=f"finding {look}")] if cell.finding else None,
+        [
+            [" ", tag("small", text, className=kind)]
+            for text, kind in smalls.items()
+            if text not in ("", "n/a")
+        ],
     ]
