@@ -11,6 +11,7 @@ from sqlalchemy import select
 from core.indices.archive import Archive
 from core.indices.digest import digest
 from core.indices.follow_up import FollowUp
+from core.indices.frames import Indices
 from core.indices.result import Result
 from core.indices.sampled import basis_of
 from core.indices.summary import result_of_digest, summarise, with_log, with_years
@@ -42,7 +43,7 @@ def load_result(database: Database, run_id: int) -> Result:
         document, archive = _work_out(database, run, case)
     result = with_years(from_document(document), case, archive)
     # A summary has a credit's mean, and not its years.
-    result = replace(result, system={**result.system, **_follow_up(database, run).system})
+    result = replace(result, system=Indices({**result.system, **_follow_up(database, run).system}))
     return with_log(result, case, partial(_packed, database.acting_as(None), run_id))
 
 

@@ -1,12 +1,13 @@
 """The result of a run."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from core.indices.estimate import Estimate, detached
 from core.indices.events import Event
 from core.indices.follow_up import Companion, FollowUp, Search
+from core.indices.frames import Entries, Indices, Places, Stream
 from core.indices.interruptions import Interruption, InterruptionLog, why_no_log
 from core.indices.security import Disturbance
 from core.indices.timing import Timing
@@ -15,6 +16,11 @@ from core.model.schema import InputError
 from core.model.system import System
 
 TABLES = ("delivery_points", "areas", "groups", "branches", "contingencies", "outages", "failures")
+_KINDS: dict[str, Any] = {
+    "system": Indices,
+    **dict.fromkeys(TABLES, Places),
+    **dict.fromkeys(("worst_events", "worst_disturbances"), Entries),
+}
 
 
 @dataclass(frozen=True)
@@ -41,45 +47,50 @@ class Result:
     cov: float | None
     converged: bool | None
     notes: tuple[str, ...]
-    system: Mapping[str, Estimate]
-    delivery_points: Mapping[int, Mapping[str, Estimate]]
-    groups: Mapping[str, Mapping[str, Estimate]]
-    branches: Mapping[str, Mapping[str, Estimate]]
-    contingencies: Mapping[str, Mapping[str, Estimate]]
-    outages: Mapping[str, Mapping[str, Estimate]]
-    worst_events: tuple[Event, ...]
-    areas: Mapping[int, Mapping[str, Estimate]] = field(default_factory=dict)
+    system: Indices
+    delivery_points: Places[int]
+    groups: Places[str]
+    branches: Places[str]
+    contingencies: Places[str]
+    outages: Places[str]
+    worst_events: Entries[Event]
+    areas: Places[int] = field(default_factory=Places)
     wind_models: tuple[WindModel, ...] = ()
     searches: tuple[Search, ...] = ()
     beside: Mapping[str, Companion] = field(default_factory=dict)
-    failures: Mapping[str, Mapping[str, Estimate]] = field(default_factory=dict)
-    worst_disturbances: tuple[Disturbance, ...] = ()
+    failures: Places[str] = field(default_factory=Places)
+    worst_disturbances: Entries[Disturbance] = field(default_factory=Entries)
     timing: Timing | None = None
     _system: System | None = field(default=None, compare=False)
     _log: InterruptionLog | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        for name, kind in _KINDS.items():
+            if not isinstance(table := getattr(self, name), kind):
+                object.__setattr__(self, name, kind(table))
 
     def __repr__(self) -> str:
         return f"<Result of {self.scenario.name!r}, {self.years:,} years: {self.system['EENS']}>"
 
     def interruptions(
         self, first_year: int = 1, last_year: int | None = None
-    ) -> Iterator[Interruption]:
+    ) -> Stream[Interruption]:
         """Those of every delivery point in these years, in order of time."""
         if self._log is None:
             why = why_no_log(self.scenario.study, self.version) or "this copy has indices only."
             raise InputError(f'"{self.scenario.name}" has no log of interruptions: {why}')
         end = self.years if last_year is None else min(last_year, self.years)
-        return self._log.read(range(first_year - 1, end))
+        return Stream(Interruption, self._log.read(range(first_year - 1, end)))
 
     def followed_by(self, more: FollowUp) -> "Result":
-        system, notes = {**self.system, **more.system}, self.notes + more.notes
+        system, notes = Indices({**self.system, **more.system}), self.notes + more.notes
         return replace(self, system=system, notes=notes, searches=more.searches, beside=more.beside)
 
     def slimmed(self) -> "Result":
         """Small enough to keep many of: points and components lose their years."""
 
-        def copied(estimates: Mapping[str, Estimate], years: bool) -> dict[str, Estimate]:
-            return {key: detached(estimate, years=years) for key, estimate in estimates.items()}
+        def copied(estimates: Mapping[str, Estimate], years: bool) -> Indices:
+            return Indices((key, detached(e, years=years)) for key, e in estimates.items())
 
         tables: dict[str, Any] = {
             table: {

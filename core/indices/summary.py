@@ -8,6 +8,7 @@ from core import VERSION
 from core.indices.archive import Archive
 from core.indices.digest import Digest, digest
 from core.indices.estimate import NO_YEARS, Estimate, Measures, estimate_of, on_basis
+from core.indices.frames import Entries, Indices
 from core.indices.interruptions import FindBatches, InterruptionLog, SpooledLogs, why_no_log
 from core.indices.measures import list_measures
 from core.indices.notes import notes_on
@@ -67,9 +68,9 @@ def result_of_digest(case: Case, digested: Digest, version: str) -> Result:
         cov=progress.cov,
         converged=None if study.target_cov is None else progress.converged(study),
         notes=(*notes, *(security_notes(case, system) if study.dynamics else ())),
-        system=system,
-        worst_events=digested.worst_events,
-        worst_disturbances=digested.worst_disturbances,
+        system=Indices(system),
+        worst_events=Entries(digested.worst_events),
+        worst_disturbances=Entries(digested.worst_disturbances),
         timing=digested.timing,
         wind_models=() if study.method == "sequential" else _wind_models(case),
         _system=case.system,
@@ -89,7 +90,7 @@ def with_years(summary: Result, case: Case, archive: Archive) -> Result:
         for name, rows in measures.tables.items()
     }
     system = joined(summary.system, measures.system)
-    return replace(summary, system=system, _system=case.system, **tables)
+    return replace(summary, system=Indices(system), _system=case.system, **tables)
 
 
 def with_log(result: Result, case: Case, find: FindBatches) -> Result:

@@ -21,6 +21,7 @@ from core.indices.estimate import (
 )
 from core.indices.events import Event
 from core.indices.follow_up import Companion, FollowUp, Search
+from core.indices.frames import Entries
 from core.indices.result import TABLES, Result, WindModel, require_years
 from core.indices.sampled import basis_of
 from core.indices.security import Disturbance
@@ -95,8 +96,10 @@ def from_document(document: Mapping[str, Any]) -> Result:
         system_name=document.get("system_name") or SYSTEM_NAMES[scenario.system],
         assumptions=tuple(document.get("assumptions", ())),
         notes=tuple(document["notes"]),
-        worst_events=tuple(Event(**event) for event in document["worst_events"]),
-        worst_disturbances=tuple(Disturbance(**d) for d in document.get("worst_disturbances", ())),
+        worst_events=Entries(Event(**event) for event in document["worst_events"]),
+        worst_disturbances=Entries(
+            Disturbance(**d) for d in document.get("worst_disturbances", ())
+        ),
         timing=Timing(**document["timing"]) if document.get("timing") else None,
         wind_models=tuple(WindModel(**model) for model in document.get("wind_models", ())),
     )

@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from core.arrays import Floats
+from core.indices.frames import Indices
 from core.indices.result import Result
 from core.model.builtin import SYSTEM_NAMES, builtin_system
 from core.model.system import Branch, Bus, Link, System
@@ -67,7 +68,7 @@ def risk_diagram(result: Result, system: System) -> Node:
         return BusMark(bus.id, bus.name, words, size, _shade(size), dark=size > 0.8)
 
     def line(joint: Branch | Link) -> LineMark:
-        hours = result.branches.get(joint.id, {}).get("OVERLOAD_HOURS")
+        hours = result.branches.get(joint.id, Indices()).get("OVERLOAD_HOURS")
         if not hours or not hours.mean:
             return _line(joint, "", "")
         look = next(look for look, (least, _) in _OVERLOADS.items() if hours.mean >= least)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from core.indices.frames import Indices
 from core.indices.result import Result
 from core.model.schema import InputError, some_of
 from core.model.supply import GROUP_NAMES
@@ -89,7 +90,7 @@ def own_figures(result: Result, system: System, kind: object, name: object) -> N
     joints: list[Branch | Link] = [*system.branches, *system.links]
     if kind == "bus" and (bus := next((bus for bus in system.buses if bus.id == name), None)):
         title, about = describe_bus(bus, generation_mw(system).get(bus.id, 0.0)).rsplit(": ", 1)
-        estimates = result.delivery_points.get(bus.id, {})
+        estimates = dict(result.delivery_points.get(bus.id, Indices()))
         keys: Sequence[str] = _OF_A_BUS
         if estimates and not estimates["EENS"].mean:
             about += f". {nothing_seen(result, 'load cut')}"
@@ -101,7 +102,7 @@ def own_figures(result: Result, system: System, kind: object, name: object) -> N
             f", for {plain(line.repair_hours)} hours each time." if line.failures_per_year else "."
         )
         tables = result.branches, result.outages, result.contingencies
-        estimates = {key: e for table in tables for key, e in table.get(line.id, {}).items()}
+        estimates = {key: e for table in tables for key, e in table.get(line.id, Indices()).items()}
         if result.scenario.study.method != "sequential":
             about += " Only sequential simulation gives figures for a line."
         elif line.id not in result.outages:
