@@ -16,7 +16,15 @@ from core.model.scenario import Scenario
 from core.model.schema import ScenarioError
 from core.reports.result_csv import to_csv
 from core.reports.result_json import to_json
-from gridwell._api import load_scenario, run
+from gridwell._api import (
+    load_scenario,
+    load_scheme,
+    run,
+    to_events_csv,
+    to_html,
+    to_payments_csv,
+    to_xlsx,
+)
 
 __version__ = VERSION
 
@@ -26,7 +34,12 @@ __all__ = [
     "Scenario",
     "ScenarioError",
     "load_scenario",
+    "load_scheme",
     "run",
     "to_csv",
+    "to_events_csv",
+    "to_html",
     "to_json",
+    "to_payments_csv",
+    "to_xlsx",
 ]

@@ -22,7 +22,7 @@ from core.simulation.runner import available_cores
 from core.spool import NoRoomError
 from core.studies.follow_up import run_case
 from core.studies.side_by_side import Comparison
-from gridwell import _planning, _systems
+from gridwell import _planning, _reporting, _systems
 from gridwell._api import load_scenario
 from gridwell._settings import SetupError, read_settings
 from gridwell._terminal import announce_compiling, reporter, use_utf8, write
@@ -56,7 +56,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"gridwell {VERSION}")
     commands = parser.add_subparsers(
-        required=True, metavar="{run,compare,plan,plcc,check,export,fit-wind,serve,worker,account}"
+        required=True,
+        metavar="{run,compare,report,plan,plcc,check,export,fit-wind,serve,worker,account}",
     )
 
     def command(
@@ -82,6 +83,9 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument("baseline", metavar="A.toml")
     compare.add_argument("other", metavar="B.toml")
     compare.add_argument("--format", choices=("table", "json", "csv"), default="table")
+    _reporting.add_arguments(
+        command("report", _report, "Simulate scenario files and write a report or a workbook.")
+    )
     _planning.add_arguments(
         command("plan", _planning.plan, "Run a planning study and print what it finds."),
         command("plcc", _planning.plcc, "Find the peak load that a scenario's system can carry."),
@@ -187,6 +191,10 @@ def _compare(options: argparse.Namespace) -> None:
         write((comparison_json if options.format == "json" else comparison_table)(*results))
 
 
+def _report(options: argparse.Namespace) -> None:
+    _reporting.report(options, lambda case, log: _simulate(case, options.workers, keep_log=log))
+
+
 def _check(options: argparse.Namespace) -> None:
     write(_systems.check(options))
 
@@ -198,9 +206,15 @@ def _fit_wind(options: argparse.Namespace) -> None:
         print(f"Note: {note}", file=sys.stderr)
 
 
-def _simulate(case: Case, workers: int) -> Result:
+def _simulate(case: Case, workers: int, *, keep_log: bool = False) -> Result:
     announce_compiling(case)
-    return run_case(case, system_on_disk, workers, lambda one: reporter(one, trial=one is not case))
+    return run_case(
+        case,
+        system_on_disk,
+        workers,
+        lambda one: reporter(one, trial=one is not case),
+        keep_log=keep_log,
+    )
 
 
 def _serve(options: argparse.Namespace) -> None:
