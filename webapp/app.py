@@ -18,7 +18,7 @@ from webapp.api import routes as api
 from webapp.layout.frame import frame
 from webapp.layout.links import IdConverter, Query
 from webapp.layout.widgets import empty_state, link_button
-from webapp.library import downloads, sharing
+from webapp.library import downloads, exports, sharing
 from webapp.pages import (
     account,
     audit,
@@ -116,7 +116,7 @@ def create_app(database: Database, queue: RunQueue, limits: Limits = DEFAULT_LIM
         Input({"query": ALL}, "checked"),
     )
     pages = (library, scenario, run, compare, schemes, scheme, sweep, systems, system, people)
-    for module in (*pages, wind_fits, plans, new_plan, sharing, downloads, api):
+    for module in (*pages, wind_fits, plans, new_plan, sharing, downloads, exports, api):
         module.register(app, services)
     account.register(app, services, passwords)
     app.server.after_request(_state_type)

@@ -19,7 +19,7 @@ from store.runs import get_run
 from store.tables import Run, YearlySeries
 from tests.service.library import join, new_run, ready_worker, serving
 from tests.tab import Tab, Visitor
-from webapp.library import downloads
+from webapp.library import exports
 
 STOPPED = {"batch_years": 130, "years": 1000, "target_cov": 0.07}
 
@@ -121,7 +121,7 @@ def test_the_log_is_shown_for_an_event_and_downloaded_whole(database):
 
 
 def test_long_downloads_cannot_take_every_thread(database, monkeypatch):
-    monkeypatch.setattr(downloads, "_LONG_POINT_YEARS", 100)
+    monkeypatch.setattr(exports, "_LONG_POINT_YEARS", 100)
     long, short = (finished(database, years=years).id for years in (21, 20))
     with serving(database) as (_, application):
         get = application.test_client().get
