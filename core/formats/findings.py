@@ -10,6 +10,21 @@ _MOST_LISTED, _MOST_SOUGHT = 200, 2000
 _LONGEST_PROBLEM = 500
 
 
+class Place(str):
+    """Words for a place in a table, which also know its row's number and its column's heading."""
+
+    table: str
+    row: int | None
+    column: str | None
+
+    @classmethod
+    def of(cls, table: str, row: int | None, column: str | None, words: str = "") -> "Place":
+        parts = table + f", row {row}" * (row is not None) + f", column {column}" * bool(column)
+        place = cls(words or parts)
+        place.table, place.row, place.column = table, row, column
+        return place
+
+
 class Findings:
     """A problem stops the file being used. An assumption affects results, and a warning does not.
 
@@ -19,12 +34,14 @@ class Findings:
     def __init__(self) -> None:
         self.allowance = Allowance()
         self.problems: list[str] = []
+        self.placed: list[tuple[str, str]] = []  # each problem's place, as given, and its cause
         self._assumed: dict[str, dict[str, None]] = {}
         self._warned: dict[str, dict[str, None]] = {}
 
     def problem(self, where: str, cause: str) -> None:
         """Raises `InputError` once there are too many to be worth looking for more."""
         self.problems.append(f"{_shortened(where)}: {_shortened(cause)}.")
+        self.placed.append((where, _shortened(cause)))
         if len(self.problems) > _MOST_SOUGHT:
             listed = list(dict.fromkeys(self.problems))[:_MOST_LISTED]
             raise OverLimitError(*listed, f"Reading stopped after {_MOST_SOUGHT:,} problems.")

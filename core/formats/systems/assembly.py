@@ -194,11 +194,14 @@ def _check_coverage(draft: Draft, points: Collection[Bus], loads: list[Series]) 
         groups["bus", str(bus.id)].append(bus)
         groups["area", str(bus.area)].append(bus)
     for series in loads:
-        where = draft.series[series.kind, series.key].where
+        column = draft.series[series.kind, series.key]
+        where = column.where
         near = groups[series.kind, series.key] if series.kind in ("bus", "area") else points
         reached = [bus for bus in near if part_in(series, bus) > 0]
         if (series.values < 0).any():
-            problem(where, "load is negative in some hours, which only a bus's own column may be")
+            year, mw = min(column.years.items(), key=lambda item: item[1].min())
+            cause = "load is negative in some hours, which only a bus's own column may be"
+            problem(column.at(year, int(mw.argmin())), cause)
         if not reached:
             problem(where, "no bus with a load_mw above 0 belongs to it")
         for bus in reached:

@@ -45,6 +45,7 @@ LAYOUTS = {
     **{table: Layout(model, ("id",)) for table, model in DYNAMIC_TABLES.items()},
 }
 EQUIPMENT = ("units", "storage", "branches", "links")
+HOURLY = ("load", "profiles")
 
 _OTHER_HEADINGS = {
     "id": "uid",

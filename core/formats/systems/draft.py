@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 from core.formats import limits
-from core.formats.findings import Findings
+from core.formats.findings import Findings, Place
 from core.formats.tables.sheets import Sheet
 from core.formats.tables.table import Table, folded, open_table
 from core.model.series import SeriesKind
@@ -31,6 +31,14 @@ class Hourly:
 
     where: str
     years: dict[int | None, Floats] = field(default_factory=dict)
+    rows: dict[int | None, Ints] = field(default_factory=dict)  # the number of each hour's row
+
+    def at(self, year: int | None, hour: int, words: str = "") -> str:
+        """The column's place, with `words` after it, and pointing at the cell of one hour."""
+        if not isinstance(self.where, Place) or year not in self.rows:
+            return self.where + words
+        row = int(self.rows[year][hour])
+        return Place.of(self.where.table, row, self.where.column, self.where + words)
 
 
 @dataclass

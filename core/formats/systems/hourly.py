@@ -1,14 +1,14 @@
 """Tables of hourly load and of profiles, and making their years agree."""
 
 import re
-from collections.abc import Callable, Collection, Hashable
-from typing import TypeVar
+from collections.abc import Callable, Collection, Hashable, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 
 from core.arrays import Floats
 from core.formats import limits
-from core.formats.findings import Findings
+from core.formats.findings import Findings, Place
 from core.formats.systems.draft import Draft, Hourly
 from core.formats.tables.hours import SKIPPED, find_years, time_key
 from core.formats.tables.sheets import Sheet
@@ -17,6 +17,7 @@ from core.model.builtin import SECTORS
 from core.model.series import Series, SeriesKind, fitted
 
 K = TypeVar("K", bound=Hashable)
+ReadColumns = Callable[..., tuple[dict[Any, Hourly], list[str]]]  # as `read_columns`
 
 _IN_MW = re.compile(r"(?:(?<![\s_])[\s_]+)?[(\[]?\bmw[)\]]?$|_mw$", re.IGNORECASE)
 _SECTORS = {folded(sector): sector for sector in SECTORS}
@@ -40,9 +41,11 @@ def read_columns(
         named := re.search(r"(?<!\d)(19|20)\d\d(?!\d)", re.split("[,/]", sheet.name)[-1])
     ):
         years = {int(named[0]): years[None]}
+    numbers = np.array(table.row_numbers, np.int64)
+    numbered = {year: numbers[rows] for year, rows in years.items()}
     for key in keys:
         values = table.numbers(key)
-        column = Hourly(f"{table.name}, column {table.headings[table.columns[key]]}")
+        column = Hourly(Place.of(table.name, None, table.heading(key)), rows=numbered)
         for year, rows in years.items():
             given = np.flatnonzero(rows != SKIPPED)
             column.years[year] = np.interp(np.arange(len(rows)), given, values[rows[given]])
@@ -50,10 +53,11 @@ def read_columns(
     return columns, table.unknown  # type: ignore[return-value]
 
 
-def read_load(draft: Draft, sheet: Sheet) -> None:
+def load_headings(buses: Sequence[dict[str, Any]]) -> Callable[[str], tuple[str, str] | None]:
+    """What gives a heading's kind of load, and its key."""
     known = {
-        "bus": {str(row.values.get("id")) for row in draft.tables["buses"]},
-        "area": {str(row.values.get("area", 1)) for row in draft.tables["buses"]},
+        "bus": {str(bus.get("id")) for bus in buses},
+        "area": {str(bus.get("area", 1)) for bus in buses},
     }
 
     def recognise(heading: str) -> tuple[str, str] | None:
@@ -66,7 +70,12 @@ def read_load(draft: Draft, sheet: Sheet) -> None:
             return (" or ".join(kinds), number) if kinds else None
         return ("system", "") if word in _WHOLE else None
 
-    columns, unknown = read_columns(sheet, recognise, draft.findings)
+    return recognise
+
+
+def read_load(draft: Draft, sheet: Sheet, read: ReadColumns = read_columns) -> None:
+    recognise = load_headings([row.values for row in draft.tables["buses"]])
+    columns, unknown = read(sheet, recognise, draft.findings)
     if unknown:
         draft.findings.warn(f"{sheet.name} has columns that were ignored", *unknown)
     if not columns:
@@ -80,13 +89,18 @@ def read_load(draft: Draft, sheet: Sheet) -> None:
             draft.findings.warn("A total beside its parts was ignored", column.where)
         else:
             chosen = next(iter(bare & {"bus", "area"})) if kind == "bus or area" else kind
-            add_series(draft, chosen, key, column)  # type: ignore[arg-type]
+            add_series(draft, chosen, key, column)
 
 
-def read_profiles(draft: Draft, sheet: Sheet) -> None:
-    """A column is named for a profile or for a unit. One for a unit may be in MW."""
-    units = {folded(str(row.values.get("id"))): row.values for row in draft.tables["units"]}
-    named = {folded(u["profile"]): u["profile"] for u in units.values() if "profile" in u}
+def _by_name(units: Sequence[dict[str, Any]]) -> tuple[dict[str, dict[str, Any]], dict[str, str]]:
+    """The units and their profiles, by their folded names."""
+    by_id = {folded(str(unit.get("id"))): unit for unit in units}
+    return by_id, {folded(u["profile"]): u["profile"] for u in by_id.values() if "profile" in u}
+
+
+def profile_headings(rows: Sequence[dict[str, Any]]) -> Callable[[str], tuple[str, bool] | None]:
+    """What gives a heading's profile or unit, and whether it is in MW."""
+    units, named = _by_name(rows)
 
     def recognise(heading: str) -> tuple[str, bool] | None:
         for text in (heading, _IN_MW.sub("", heading)):
@@ -96,7 +110,14 @@ def read_profiles(draft: Draft, sheet: Sheet) -> None:
         spare = re.fullmatch(r"profile[\s:]+(.{1,60})", heading, re.IGNORECASE)
         return (str(named.get(folded(spare[1]), spare[1])), False) if spare else None
 
-    columns, unknown = read_columns(sheet, recognise, draft.findings, one_day=True)
+    return recognise
+
+
+def read_profiles(draft: Draft, sheet: Sheet, read: ReadColumns = read_columns) -> None:
+    """A column is named for a profile or for a unit. One for a unit may be in MW."""
+    rows = [row.values for row in draft.tables["units"]]
+    units, named = _by_name(rows)
+    columns, unknown = read(sheet, profile_headings(rows), draft.findings, one_day=True)
     if unknown:
         draft.findings.warn(f"{sheet.name} has columns that no unit follows", *unknown)
     for (key, in_mw), column in columns.items():
@@ -115,10 +136,10 @@ def read_profiles(draft: Draft, sheet: Sheet) -> None:
 
 
 def check_shares(column: Hourly, findings: Findings) -> None:
-    for values in column.years.values():
+    for year, values in column.years.items():
         if len(wrong := np.flatnonzero((values < 0) | (values > 1))):
             findings.problem(
-                f"{column.where}, hour {wrong[0] + 1:,} of the year",
+                column.at(year, wrong[0], f", hour {wrong[0] + 1:,} of the year"),
                 f"{values[wrong[0]]:g} is not a share of capacity from 0 to 1. If the column is in "
                 'MW, head it with the unit\'s id and "(MW)"',
             )

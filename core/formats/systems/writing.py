@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from core.formats.csv_text import csv_text, guarded
-from core.formats.systems.columns import LAYOUTS, written_kinds
+from core.formats.systems.columns import HOURLY, LAYOUTS, written_kinds
 from core.model.series import Series
 from core.model.system import System
 
@@ -18,17 +18,20 @@ _ALWAYS = ("buses", "units", "branches", "storage", "links")
 
 
 def system_tables(system: System) -> dict[str, Rows]:
-    settings = [("name", system.name), ("load_model", system.load_model)]
-    settings += [("assumption", text) for text in system.assumptions]
-    tables = {"system": iter([["key", "value"], *map(list, settings)])}
+    tables = {"system": record_rows(system, "system")}
     for table in LAYOUTS:
         if table in _ALWAYS or getattr(system, table):
-            tables[table] = _rows(system, table)
-    if loads := [series for series in system.series if series.kind != "profile"]:
-        tables["load"] = _hours(system, loads)
-    if system.profiles:
-        tables["profiles"] = _hours(system, list(system.profiles.values()))
+            tables[table] = record_rows(system, table)
+    for table in HOURLY:
+        if series := hourly_columns(system, table):
+            tables[table] = _hours(system, series)
     return tables
+
+
+def hourly_columns(system: System, table: str) -> dict[str, Series]:
+    """By their headings."""
+    wanted = (one for one in system.series if (one.kind == "profile") == (table == "profiles"))
+    return {f"{one.kind} {one.key}".strip(): one for one in wanted}
 
 
 def csv_files(system: System) -> dict[str, bytes]:
@@ -76,7 +79,12 @@ def _cell(sheet: Any, value: Any) -> Any:
     return value
 
 
-def _rows(system: System, table: str) -> Rows:
+def record_rows(system: System, table: str) -> Rows:
+    """Any table but an hourly one, with its headings first."""
+    if table == "system":
+        yield from (["key", "value"], ["name", system.name], ["load_model", system.load_model])
+        yield from (["assumption", text] for text in system.assumptions)
+        return
     keys = list(written_kinds(table))
     yield keys
     for record in getattr(system, table):
@@ -88,10 +96,10 @@ def _rows(system: System, table: str) -> Rows:
         yield [values.get(key) for key in keys]
 
 
-def _hours(system: System, series: list[Series]) -> Rows:
-    values = np.stack([one.values for one in series], axis=-1)
+def _hours(system: System, series: dict[str, Series]) -> Rows:
+    values = np.stack([one.values for one in series.values()], axis=-1)
     years = system.weather_years if len(values) > 1 else []
-    yield [*["year"] * bool(years), "hour", *(f"{one.kind} {one.key}".strip() for one in series)]
+    yield [*["year"] * bool(years), "hour", *series]
     for number, year in enumerate(values):
         for hour, row in enumerate(year.tolist(), start=1):
             yield [*years[number : number + 1], hour, *row]

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache, partial
 from itertools import chain, islice
@@ -32,6 +32,11 @@ class Sheet(NamedTuple):
     name: str
     read: Callable[[Score], tuple[Rows, str]]
     survey: Callable[[], object] = lambda: None
+
+
+def sheet_of(name: str, rows: Iterable[tuple[int, list[str]]], delimiter: str = "\t") -> Sheet:
+    """From rows that are already split."""
+    return Sheet(name, lambda _: (iter(rows), delimiter))
 
 
 def read_text(name: str, file: File, findings: Findings) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from core.arrays import Floats
 from core.formats import limits
 from core.formats.csv_text import unguarded
-from core.formats.findings import Findings
+from core.formats.findings import Findings, Place
 from core.formats.limits import Limit
 from core.formats.tables.numbers import Notation
 from core.formats.tables.sheets import HEAD_ROWS, Rows, Sheet
@@ -20,7 +20,7 @@ from core.model.schema import InputError
 
 K = TypeVar("K", bound=Hashable)
 
-_NOTHING = {"", "na", "n/a", "nan", "null", "none", "-", "–", "—"}
+NOTHING = {"", "na", "n/a", "nan", "null", "none", "-", "–", "—"}
 _MOST_IN_A_COLUMN = 3
 LONGEST_HEADING = 200
 _BATCH_CELLS, _BATCH_ROWS = 200_000, 500
@@ -99,12 +99,17 @@ class Table(Generic[K]):
     def __len__(self) -> int:
         return len(self._numbers)
 
-    def where(self, row: int, key: K | None = None) -> str:
+    def where(self, row: int, key: K | None = None) -> Place:
         """`row` counts the data from 0."""
-        place = f"{self.name}, row {self._numbers[row]}"
-        if key is None or key not in self.columns:
-            return place
-        return f"{place}, column {self.headings[self.columns[key]]}"
+        heading = None if key is None or key not in self.columns else self.heading(key)
+        return Place.of(self.name, self._numbers[row], heading)
+
+    def heading(self, key: K) -> str:
+        return self.headings[self.columns[key]]
+
+    @property
+    def row_numbers(self) -> Sequence[int]:
+        return self._numbers
 
     def texts(self, key: K) -> list[str]:
         """Without the marks that keep a spreadsheet from taking one for a formula or a number."""
@@ -114,7 +119,7 @@ class Table(Generic[K]):
 
     def number(self, cell: str, key: K) -> float | None:
         """None if the cell is empty. Raises `ValueError`, which says why, if it is wrong."""
-        if cell.lower() in _NOTHING:
+        if cell.lower() in NOTHING:
             return None
         in_percent = "%" in self.headings[self.columns[key]] and not cell.endswith("%")
         return self._notation.read(f"{cell}%" if in_percent else cell)
