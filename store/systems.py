@@ -1,4 +1,4 @@
-"""Systems that people have uploaded. One never changes: a corrected file makes another."""
+"""Systems that people have uploaded. One never changes: an edit makes a new version."""
 
 import threading
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from cachetools import LRUCache, cached
 from sqlalchemy import select
 
-from core.model.builtin import SYSTEM_NAMES
+from core.model.builtin import SYSTEM_NAMES, builtin_system
 from core.model.case import FindSystem, built_in_only
 from core.model.scenario import LIBRARY, Scenario
 from core.model.schema import ScenarioError, not_allowed, one_of
@@ -33,7 +33,10 @@ def list_systems(database: Database) -> list[SavedSystem]:
         return list(session.scalars(select(SavedSystem).order_by(SavedSystem.id.desc())))
 
 
-def load_system(database: Database, system_id: int) -> System:
+def load_system(database: Database, system_id: int | str) -> System:
+    """By its number, or by its key if it is built in."""
+    if isinstance(system_id, str):
+        return builtin_system(system_id)
     # The memory is shared, so the database is always asked whether this person sees it.
     return _parsed(database, documents.get(database, SavedSystem, system_id))
 

@@ -188,7 +188,8 @@ def _follow(schema: Mapping[str, Any], path: Sequence[str | int]) -> tuple[Locat
         if "discriminator" in node:
             node = resolve({"$ref": node["discriminator"]["mapping"][part]})
         else:
-            node = resolve(node["items"] if isinstance(part, int) else node["properties"][part])
+            keyed = node.get("properties", {}).get(part, node.get("additionalProperties"))
+            node = resolve(node["items"] if isinstance(part, int) else keyed)
             location.append(part)
     return tuple(location), node
 

@@ -37,7 +37,7 @@ class Block(NamedTuple):
 def read_pasted(system: System, edits: Edits, table: str, column: str, text: str) -> Block:
     """Columns go by their headings, or with none from `column` to the right."""
     cells, findings = Cells(system, table, edits.tables.get(table)), Findings()
-    sheet = csv_sheet(_NAME, in_memory(text.encode(errors="replace")), findings)
+    sheet = csv_sheet(_NAME, in_memory(text.replace("\0", "").encode(errors="replace")), findings)
     recognise, head = _headings(system, edits, cells), None
     with suppress(InputError):
         head = find_head(sheet, recognise)
