@@ -1,6 +1,7 @@
 """The Dash application: its frame and its routes."""
 
 import re
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import parse_qsl
@@ -8,6 +9,7 @@ from urllib.parse import parse_qsl
 from dash import ALL, ClientsideFunction, Dash, Input, Output, _dash_renderer
 from flask import Response, request
 
+from core.model.builtin import SYSTEM_NAMES
 from core.model.schema import InputError
 from core.reports.visual.markup import style_sheet
 from store.accounts import any_accounts
@@ -62,6 +64,7 @@ PAGES: dict[str, Any] = {
     r"/runs/(\d{1,9})": run.layout,
     r"/systems": systems.layout,
     r"/systems/(\d{1,9})": system.layout,
+    **{f"/systems/{key}": partial(system.layout, system=key) for key in SYSTEM_NAMES},
     r"/wind": wind_fits.list_layout,
     r"/wind/(\d{1,9})": wind_fits.layout,
     r"/plans": plans.list_layout,

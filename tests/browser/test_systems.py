@@ -37,6 +37,7 @@ def test_a_system_is_checked_saved_given_storage_and_run(page, database):
     page.get_by_label("Use typical outage data").check()
     press(page, "Save to the library")
     expect(page.get_by_role("heading", name="grid")).to_be_visible()
+    page.get_by_text("Export", exact=True).click()
     tables = from_uploads({"grid.xlsx": download(page, "Excel workbook").read_bytes()})
     assert read_files("grid", tables, {}).system == load_system(database, 1)
 

@@ -67,6 +67,10 @@ TYPED = {
     "scheme-name": {"value": "Renamed"},
     key({"field": "name"}): {"value": "Renamed"},
 }
+TABLE_EDITS = {
+    "edits": {"tables": {"units": {"cells": {"capacity_mw": {"1": "41"}}}}},
+    **{"table": "units", "column": "capacity_mw", "text": "41"},
+}
 API_BODIES = {
     "POST": {"system": "library:1", "study": {"years": 10}},
     "PATCH": {"published": True, "archived": True},
@@ -138,7 +142,7 @@ def tour(postgresql):
         rules = list(application.url_map.iter_rules())
     calls = {repr(body): ("POST", CALLBACKS, body) for body in tab.sent}
     routes = [
-        (method, path + QUERY, API_BODIES.get(method))
+        (method, path + QUERY, body_for(method, path))
         for rule in rules
         if rule.rule != CALLBACKS
         for method in sorted(rule.methods - {"OPTIONS"})
@@ -147,6 +151,11 @@ def tour(postgresql):
     # Revoking a token comes after the API, and signing out last, or they would hide what follows.
     requests = sorted([*routes, *calls.values()], key=lambda r: r[1].startswith("/sign-out"))
     return Tour(libraries, requests, rules, {entry["output"] for entry in tab.callbacks})
+
+
+def body_for(method, path):
+    edits = method == "POST" and path.startswith("/systems/")
+    return TABLE_EDITS if edits else API_BODIES.get(method)
 
 
 def paths(rule):

@@ -10,21 +10,22 @@ from dash.exceptions import PreventUpdate
 from core.formats.systems.assembly import Reading
 from core.formats.systems.bundle import from_uploads
 from core.formats.systems.reading import read_files
-from core.model.builtin import SYSTEM_NAMES
+from core.model.builtin import SYSTEM_NAMES, builtin_system
 from core.model.schema import InputError, some_of
 from core.reports.system_report import system_report
 from store.systems import create_system, list_systems
+from webapp.layout.data_tabs import data_tabs
 from webapp.layout.links import Query
 from webapp.layout.widgets import facts, page_heading, panel, slow_part, text_table
 from webapp.library import grids
 from webapp.library.editing import notice, uploaded_bytes
-from webapp.pages.system import report_panels, table_links
+from webapp.pages.system import report_notes, table_files, verdict
 from webapp.services import Services
 
 _FORMS = [
     (
         "Gridwell's tables",
-        "One Excel workbook, or CSV files, loose or in a zip. Start from one below.",
+        "One Excel workbook, or CSV files, loose or in a zip. Start from a built-in system's.",
     ),
     (
         "MATPOWER, PSS/E",
@@ -38,24 +39,34 @@ def layout(services: Services, _query: Query) -> Any:
     rows = grids.rows_of(services, list_systems(services.database), grids.system_row)
     columns = grids.with_owners(services, grids.SYSTEM_COLUMNS)
     lists = grids.current_and_archived(
-        "systems", "Uploaded systems", "Archived systems", columns, rows
+        "systems", "Your library's systems", "Archived systems", columns, rows
     )
-    built_in = [
-        [name, dmc.Group(table_links(key), justify="end")] for key, name in SYSTEM_NAMES.items()
-    ]
+    built_in = [_built_in_row(key, name) for key, name in SYSTEM_NAMES.items()]
     return dmc.Stack(
         [
-            page_heading("Systems", "A system is a network, with its generation and its load."),
-            _upload_form(services) if services.may_create else None,
+            data_tabs("/systems"),
+            page_heading(
+                "Systems",
+                "A system is a network, with its generation and its load. Open one to see it, "
+                "study it or edit its tables.",
+            ),
             lists[0],
             panel(
                 "Built-in systems",
-                "Their tables are also templates: edit one and upload it.",
-                text_table(["System", "Download"], built_in),
+                "Published test systems, whose answers are known. Their tables are also templates "
+                "for your own.",
+                text_table(["System", "Buses", "Download"], built_in, className="built-in"),
             ),
+            _upload_form(services) if services.may_create else None,
             lists[1],
         ]
     )
+
+
+def _built_in_row(key: str, name: str) -> list[Any]:
+    files = [html.A(label, href=href, download="") for label, href in table_files(key).items()]
+    buses = len(builtin_system(key).buses)
+    return [dcc.Link(name, href=f"/systems/{key}"), buses, dmc.Group(files, justify="end")]
 
 
 def _upload_form(services: Services) -> Any:
@@ -87,7 +98,8 @@ def register(app: Dash, services: Services) -> None:
             system, warnings, lacking = _read(services, contents, names)
         except InputError as error:
             problems = dmc.List([dmc.ListItem(str(text)) for text in error.problems], size="sm")
-            return dmc.Alert(problems, title="These files cannot be used yet", color="red")
+            title = dmc.Title("These files cannot be used yet", order=3, size="h6")
+            return html.Div([title, problems], className="table-problems", role="alert")
         accept = dmc.Checkbox(
             id="accept-typical",
             label="Use typical outage data, from the IEEE RTS",
@@ -95,10 +107,19 @@ def register(app: Dash, services: Services) -> None:
             "your own, choose the files again with a table named outages.",
             display=None if lacking else "none",
         )
-        name = dmc.TextInput(id="system-name", label="Name", value=system.name, w=360)
+        name = dmc.TextInput(id="system-name", label="Name", value=system.name, w=360, maw="100%")
         save = dmc.Button("Save to the library", id="save-system")
-        report = report_panels(system_report(system, warnings))
-        return dmc.Stack([*report, accept, dmc.Group([name, save], align="end")])
+        report = system_report(system, warnings)
+        read = [html.Div(facts(report["totals"])), dmc.Stack(report_notes(report))]
+        return dmc.Stack(
+            [
+                verdict(report),
+                html.Div(read, className="system-report"),
+                accept,
+                dmc.Group([name, save], align="end"),
+            ],
+            className="unsaved-guard",
+        )
 
     @app.callback(
         Output("url", "href", allow_duplicate=True),

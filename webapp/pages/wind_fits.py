@@ -13,6 +13,7 @@ from core.studies.wind_fit import Period, SiteFit, WindFit
 from store import documents
 from store.tables import SavedWindFit
 from webapp.figures.wind import autocorrelation_figure, pattern_figure, speeds_figure
+from webapp.layout.data_tabs import data_tabs
 from webapp.layout.links import Query
 from webapp.layout.widgets import (
     facts,
@@ -45,7 +46,7 @@ def list_layout(services: Services, _query: Query) -> Any:
         "Wind sites", "Regina and Swift Current are built in. Fit your own to measured speeds."
     )
     form = html.Div(_form(services), className="unsaved-guard") if services.may_create else None
-    return dmc.Stack([heading, form, current, archived])
+    return dmc.Stack([data_tabs("/wind"), heading, form, current, archived])
 
 
 def _form(services: Services) -> Any:
