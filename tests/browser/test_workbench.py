@@ -31,18 +31,17 @@ def test_from_the_examples_to_payments_under_two_policies(page):
     for name in ("IEEE RTS", "IEEE RTS, pass-1"):
         tick(page, "runs", name)
     press(page, "Compare")
-    for index in ("SAIFI", "SAIDI"):
-        expect(page.get_by_role("row").filter(has_text=f"{index} payment")).to_contain_text(
-            "better"
-        )
-    expect(page.get_by_role("row").filter(has_text="EENS (MWh/yr)").first).to_contain_text(
-        "the same"
-    )
-    choose(page, "Index", "SAIFI: System average interruption frequency index")
-    page.wait_for_url("**/compare?runs=1,2&scheme=1&index=SAIFI")
+    verdict = page.locator("#comparison-verdict")
+    expect(verdict).to_contain_text("This scheme rewards a change that harms customers")
+    expect(page.get_by_role("row").filter(has_text="EENS")).to_contain_text("no change")
+    page.get_by_role("tab", name="Years and delivery points").click()
+    choose(page, "Index", "Interruptions at a delivery point (SAIFI)")
+    page.wait_for_url(re.compile(r"/compare\?runs=1,2&.*index=SAIFI"))
     page.reload()
-    expect(page.get_by_role("heading", name="Delivery points: EFLC")).to_be_visible()
-    rows = csv.DictReader(io.StringIO(download(page, "Download CSV").read_text("utf-8-sig")))
+    expect(page.locator("#compared-points")).to_contain_text("Times that load is cut")
+    page.get_by_text("Export", exact=True).click()
+    text = download(page, "Indices and differences (CSV)").read_text("utf-8-sig")
+    rows = csv.DictReader(io.StringIO(text))
     gains = [float(r["difference"]) for r in rows if r["index"] == "PAYMENT" and r["difference"]]
     assert len(gains) == 3
     assert min(gains) > 0

@@ -175,11 +175,12 @@ def _table(
     headings = [
         tag("th", run_label(comparison, run), None if run else mark, scope="col") for run in runs
     ]
+    labels = [names[0] + " (baseline)" * bool(mark), *names[1:]]
     rows = [
         tag(
             "tr",
             tag("th", label, scope="row"),
-            [tag("td", tag("div", _cell(row[run], brief)), data_run=names[run]) for run in runs],
+            [tag("td", tag("div", _cell(row[run], brief)), data_run=labels[run]) for run in runs],
         )
         for label, row in lines
     ]
