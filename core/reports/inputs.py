@@ -72,4 +72,5 @@ def describe_accuracy(result: Result) -> str:
         years = f"{result.years * each:,} sampled states, {each:,} for each year, give means only."
     if result.cov is None:
         return years
-    return f"{years} The standard error of EENS is {percent(result.cov)} of its value{reached}."
+    error = f"{percent(result.cov)} of its value{reached}"
+    return f"{years} The standard error of the energy not supplied (EENS) is {error}."

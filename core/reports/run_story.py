@@ -159,13 +159,13 @@ def _named(labels: Sequence[str], system: System) -> str:
     sizes = {units[label].capacity_mw if label in units else None for label in labels}
     if labels[1:] and len(sizes) == 1 and (mw := sizes.pop()):
         every = sum(unit.capacity_mw == mw for unit in system.units) == len(labels)
-        which = f"{'the ' * every}{_NUMBERS[len(labels)]} {mw:,g} MW units"
+        which = f"{'the ' * every}{_NUMBERS[len(labels)]} {mw:,g}\u00a0MW units"
         return f"{which} ({in_a_list(sorted(labels))})"
     lines = {line.id: line for line in system.branches}
 
     def one(label: str) -> str:
         if unit := units.get(label):
-            return f"the {unit.capacity_mw:,g} MW unit {label}"
+            return f"the {unit.capacity_mw:,g}\u00a0MW unit {label}"
         if line := lines.get(label):
             return f"line {label} (bus {line.from_bus} to {line.to_bus})"
         return f"the outage “{label}”"

@@ -20,8 +20,8 @@ def test_a_week_out_from_29_january_has_three_days_in_it_and_four_in_february():
     assert result.timing.hours == [[3] * 24, [4] * 24] + [[0] * 24] * 10
     assert not np.any(result.timing.std_errors)
     assert when_sentence(result) == (
-        "The risk is highest in February and January, with 100% of the hours with load cut. They "
-        "are spread widely over the day."
+        "The risk is highest in January and February, with 100% of the hours with load cut. No "
+        "short part of the day stands out beyond the noise."
     )
 
 

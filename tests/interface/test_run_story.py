@@ -7,13 +7,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.indices.estimate import without_years
+from core.indices.estimate import mean_of, without_years
 from core.model.builtin import builtin_system
 from core.model.system import Maintenance
 from core.reports.run_story import run_answer, where_sentence, why_sentence
 from core.reports.visual.markup import text_of
 from core.reports.visual.network import risk_diagram
 from core.reports.visual.run_parts import headline_cards, index_cards
+from core.reports.visual.spread import exceedance_sentence, years_sentence
+from core.reports.visual.well_being import well_being_answer
 from core.reports.visual.when import when_answer, when_parts
 from core.reports.visual.where import overloads_part, own_figures, points_part, worst_points_part
 from core.reports.visual.why import events_part, outages_part, worst_outages_part
@@ -43,7 +45,7 @@ def test_the_rts_is_put_down_to_its_two_largest_units(rts):
     share = (lost[9] + lost[14] + lost[19]) / rts.system["EENS"].mean
     assert re.fullmatch(
         r"Load is cut about 9 times a year, for 3\d hours in all, at a cost to customers of "
-        rf"\$1\d\.\dM a year. Buses 9, 14 and 19 lose {share:.0%} of the energy. The two 400 MW "
+        rf"\$1\d\.\dM a year. Buses 9, 14 and 19 lose {share:.0%} of the energy. The two 400.MW "
         r"units \(G30 and G31\) matter most.",
         text_of(run_answer(rts, RTS)),
     )
@@ -104,7 +106,7 @@ def test_why_names_only_what_is_beyond_the_noise(rts, savings, words):
         name: {key: known(key, *saving) for key in ("EENS_WHILE_OUT", "EENS_AVOIDABLE")}
         for name, saving in savings.items()
     }
-    assert why_sentence(replace(rts, outages=outages), RTS) == words
+    assert why_sentence(replace(rts, outages=outages), RTS).split() == words.split()
 
 
 def test_one_point_with_no_price_that_is_always_short():
@@ -112,6 +114,43 @@ def test_one_point_with_no_price_that_is_always_short():
         "Load is cut in every hour of the year, and 8,736 MWh a year is not supplied. No bus has a "
         "price to cost it by. It happens with nothing out of service."
     )
+
+
+def test_well_being_is_in_percent_and_hours():
+    """Two units carry the load, but for the week in which one is maintained."""
+    more = {"maintenance": [Maintenance(id="A", first_week=3, weeks=1)]}
+    units = [unit("A", 1, 10), unit("B", 1, 10)]
+    result = result_of(case_of([bus(1, 10)], units, more=more, years=12, well_being="full"))
+    assert text_of(well_being_answer(result)) == (
+        "In 98.08% of hours the system would survive any one more failure. For 168.0 hours a year "
+        "it is one failure from a load cut. No load cut was seen."
+    )
+    assert "1.923% of hours168.0 hours a year" in text_of(index_cards(result, ["P_MARGINAL"]))
+
+
+def test_good_and_bad_years_in_words():
+    yearly = np.array([0] * 10 + [10] * 80 + [500] * 10)
+    assert years_sentence({"EENS": mean_of("EENS", yearly)}) == (
+        "An average year loses 58 MWh. Half of all years lose 10 or less. One year in twenty loses "
+        "500 or more. In 10% of years no load is cut."
+    )
+
+
+@pytest.mark.parametrize(
+    ("key", "size", "typed", "words"),
+    [
+        ("EENS", 1000, "1,500", "75% of years are above 1,500 MWh a year."),
+        ("ECOST", 1e6, "$2.5M", "50% of years are above $2,500,000 a year."),
+        *(
+            ("P_HEALTHY", 0.1, t, "25% of years are above 35% of hours.")
+            for t in ("35%", "35", ".35")
+        ),
+        ("EENS", 1, "4", "No value above 4 MWh a year was seen in 4 simulated years."),
+        *(("EENS", 1, t, "Type a level") for t in ("", "nan", "1e999", "1.2.3", "many")),
+    ],
+)
+def test_a_level_is_read_as_people_type_it(key, size, typed, words):
+    assert exceedance_sentence(mean_of(key, size * np.arange(1, 5)), typed).startswith(words)
 
 
 def test_a_week_of_maintenance_is_named():

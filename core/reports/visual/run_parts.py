@@ -9,7 +9,7 @@ from core.indices.result import Result
 from core.model.system import Branch, Link, System
 from core.reports.visual.markup import Node, tag
 from core.reports.visual.parts import help_link, term
-from core.reports.wording import CHANCE, count, interval_text, mean_text, percent, unit_words
+from core.reports.wording import CHANCE, count, interval_text, mean_text, unit_words
 
 INTERVALS = [" The small figures are ", help_link("interval", "95% intervals"), "."]
 _HEADLINE = ("EENS", "SAIFI", "SAIDI", "P_HEALTHY", "ECOST", "EDC", "EDLC", "EFLC", "PLC")
@@ -48,12 +48,12 @@ def index_cards(
         value = [tag("b", mean_text(estimate)), " ", _unit(estimate)]
         notes = [f"95% interval {interval}" if " to " in interval else interval.capitalize()]
         if estimate.unit == CHANCE and estimate.mean and key != "P_LEFT_OUT":
-            notes.insert(0, f"{mean_text(in_hours(estimate, result.hours_per_year))} hours a year")
+            notes.insert(0, _as_hours(estimate, result.hours_per_year))
         return tag(
             "section",
             tag("h2", term(key)),
             tag("p", value, className="value"),
-            tag("p", " · ".join(filter(None, notes)), className="interval"),
+            tag("p", [tag("span", f"{note} ") for note in notes], className="interval"),
             tag("p", INDICES[key].meaning, className="meaning") if meanings else None,
             id=f"card-{key}",
             className="figure-card",
@@ -69,8 +69,9 @@ def estimate_table(
     keys: Sequence[str],
     share: Share | None = None,
     most: int | None = None,
+    hours: int = 0,
 ) -> Node:
-    """With a `share`, worst first. A cell's `data-value` lets a page sort by it."""
+    """With a `share`, worst first. With a year's `hours`, shares of it are given in hours too."""
 
     def part_of(estimates: Mapping[str, Estimate]) -> float | None:
         if share and share.total and share.key in estimates:
@@ -78,30 +79,62 @@ def estimate_table(
         return None
 
     def row(name: Any) -> Node:
-        cells = [estimate_cell(rows[name].get(key), _column(key)) for key in keys]
+        cells = [estimate_cell(rows[name].get(key), _column(key), hours) for key in keys]
         bar = _share_cell(part_of(rows[name]), share.heading) if share and share.total else None
         return tag("tr", tag("th", str(name), scope="row"), bar, cells)
 
     ranked = sorted(rows, key=lambda name: -(part_of(rows[name]) or 0.0))
     headings: list[Any] = [heading, *([share.heading] if share and share.total else [])]
-    headings += [[term(key), " ", tag("small", _column_unit(key))] for key in keys]
+    headings += map(index_name, keys)
     rest = f"These are the first {most} of {len(ranked):,}." if most and ranked[most:] else None
     return figures_table(headings, list(map(row, ranked[:most])), rest)
 
 
-def figures_table(headings: Sequence[Any], rows: list[Node], caption: str | None = None) -> Node:
+def figures_table(
+    headings: Sequence[Any], rows: list[Node], caption: str | None = None, *, sortable: bool = True
+) -> Node:
     """On a narrow screen each row becomes a block, for which a cell carries its column's name."""
     head = tag("thead", tag("tr", [tag("th", heading, scope="col") for heading in headings]))
     note = caption and tag("caption", caption)
-    return tag("table", note, head, tag("tbody", rows), className="figures")
+    return tag(
+        "table",
+        note,
+        head,
+        tag("tbody", rows),
+        className="figures" if sortable else "figures fixed",
+    )
 
 
-def estimate_cell(estimate: Estimate | None, column: str) -> Node:
+def estimate_cell(estimate: Estimate | None, column: str, hours: int = 0) -> Node:
+    """Its `data-value` lets a page sort by it."""
     if estimate is None:
         return tag("td", "n/a", data_column=column)
-    interval = _interval(estimate)
-    small = interval and [" ", tag("small", interval)]
+    notes = [_as_hours(estimate, hours)] if hours and estimate.mean else []
+    small = [[" ", tag("small", note)] for note in (*notes, _interval(estimate)) if note]
     return tag("td", mean_text(estimate), small, data_column=column, data_value=estimate.mean)
+
+
+def index_table(
+    headings: Sequence[str], rows: Sequence[tuple[Any, Sequence[Estimate | str]]]
+) -> Node:
+    """Rows of unlike indices, each with its name and then estimates or texts."""
+
+    def cell(entry: Estimate | str, column: str) -> Node:
+        if isinstance(entry, str):
+            return tag("td", entry, data_column=column)
+        return estimate_cell(entry, column)
+
+    lines = [
+        tag("tr", tag("th", name, scope="row"), list(map(cell, entries, headings[1:])))
+        for name, entries in rows
+    ]
+    return figures_table(headings, lines, sortable=False)
+
+
+def index_name(key: str, *, meaning: bool = False) -> list[Any]:
+    """For the heading of a row or column: its term, and its unit below."""
+    below = [column_unit(key), INDICES[key].meaning * meaning]
+    return [term(key), " ", tag("small", ". ".join(filter(None, below)))]
 
 
 def estimate_facts(estimates: Mapping[str, Estimate], keys: Sequence[str]) -> Node:
@@ -129,6 +162,8 @@ def outage_names(system: System) -> dict[str, str]:
 def _interval(estimate: Estimate) -> str:
     """A figure that is undefined says why, where that is known."""
     text = interval_text(estimate)
+    if text == "n/a" and estimate.mean is not None and estimate._years:
+        return "unsure: seen in only 1 year"
     if estimate.mean is None and estimate.unit == "h/occ" and estimate._key.startswith("D_"):
         return f"no spell ended in {count(estimate._years, 'year')}"
     if estimate.mean is None and estimate.unit.startswith("$") and text == "n/a":
@@ -136,21 +171,26 @@ def _interval(estimate: Estimate) -> str:
     return "" if text == "n/a" else text
 
 
+def _as_hours(chance: Estimate, hours: int) -> str:
+    return f"{mean_text(in_hours(chance, hours))} hours a year"
+
+
 def _unit(estimate: Estimate) -> str:
     return "" if estimate.mean is None else unit_words(estimate.unit)
 
 
-def _column_unit(key: str) -> str:
+def column_unit(key: str) -> str:
     return "share of hours" if INDICES[key].unit == CHANCE else unit_words(INDICES[key].unit)
 
 
 def _column(key: str) -> str:
-    return f"{INDICES[key].plain}, {_column_unit(key)}".removesuffix(", ")
+    return f"{INDICES[key].plain}, {column_unit(key)}".removesuffix(", ")
 
 
 def _share_cell(share: float | None, column: str) -> Node:
     if share is None:
         return tag("td", "n/a", data_column=column)
     bar = tag("span", tag("i", style={"width": f"{min(max(100 * share, 0), 100):.1f}%"}))
-    text = percent(float(f"{share:.2g}") if abs(share) < 0.99 else share).replace("-", "−")
+    text = f"{share:.{0 if 0.0995 < abs(share) < 0.99 else 1}%}".replace("-", "−")
+    text = "<0.1%" if 0 < abs(share) < 0.0005 else text.replace(".0%", "%")
     return tag("td", bar, text, className="share", data_column=column, data_value=share)

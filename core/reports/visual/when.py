@@ -17,7 +17,7 @@ from core.reports.wording import count, in_a_list
 # To stand out is to have this many times an even share. The noise is widened too, since the
 # highest of 12 months or 24 hours would often pass an ordinary test by chance.
 _STANDS_OUT, _WIDER = 1.25, 1.6
-_MOST_MONTHS, _LONGEST_SPAN = 3, 9
+_LONGEST_SPAN = 10
 # Dark text reads on all but the last, and white on that.
 _SHADES = ("#fff6ea", "#fde3c3", "#f6c28c", "#e99c59", "#9e3800")
 
@@ -39,7 +39,9 @@ def when_sentence(result: Result) -> str:
     by_month, by_hour = hours.sum(axis=1) / total, hours.sum(axis=0) / total
     noise = _WIDER * t_95(result.years) / total
     even = np.bincount(months(result.hours_per_year)) / result.hours_per_year
-    worst = _standing_out(by_month, even, noise * np.array(timing.month_std_errors))[:_MOST_MONTHS]
+    high = _standing_out(by_month, even, noise * np.array(timing.month_std_errors))
+    # A month that is as high, though less sure, cannot be left out of "the highest".
+    worst = np.flatnonzero(by_month >= by_month[high].min(initial=2)).tolist()
     peaks = _standing_out(by_hour, np.full(24, 1 / 24), noise * np.array(timing.hour_std_errors))
     start, length, in_span = _shortest_half(by_hour)
     span = f"from {start:02}:00 to {(start + length - 1) % 24 + 1:02}:00"
@@ -49,15 +51,16 @@ def when_sentence(result: Result) -> str:
         first = f"The risk is highest in {names}, with {share} {of_all}."
         if peaks and length <= _LONGEST_SPAN:
             return f"{first} Over the year, {whole_percent(in_span)} of them fall {span}."
-        return f"{first} They are spread widely over the day."
+        return f"{first} No short part of the day stands out beyond the noise."
     if peaks and length <= _LONGEST_SPAN:
         share = whole_percent(in_span)
-        return f"The risk is highest {span}, with {share} {of_all}. No month stands out."
+        first = f"The risk is highest {span}, with {share} {of_all}."
+        return f"{first} No month stands out beyond the noise."
     return "No month or time of day stands out beyond the noise."
 
 
 def when_parts(result: Result) -> list[Node]:
-    """The table of months and hours, and the months' sums. None if no time is known."""
+    """The table of months and hours, and the months' sums. Empty if no time is known."""
     if (timing := result.timing) is None or not np.any(timing.hours):
         return []
     sums = zip(MONTHS, np.sum(timing.hours, axis=1).tolist(), timing.month_std_errors, strict=True)
@@ -73,9 +76,7 @@ def when_parts(result: Result) -> list[Node]:
 
 
 def _standing_out(shares: Floats, even: Floats, noise: Floats) -> list[int]:
-    """Largest first."""
-    high = (shares >= _STANDS_OUT * even) & (shares - even > noise)
-    return [int(i) for i in np.argsort(-shares, kind="stable") if high[i]]
+    return list(np.flatnonzero((shares >= _STANDS_OUT * even) & (shares - even > noise)))
 
 
 def _shortest_half(by_hour: Floats) -> tuple[int, int, float]:
