@@ -26,13 +26,16 @@ def _has(*selectors: str) -> str:
 
 _PORT, _HEADING = str(free_port()), _has("main h1")
 _DRAWN = {
-    "overview": _has("#card-EENS", ".sketch polyline", "#groups .ag-row"),
-    "areas": _has("#areas .ag-row"),
-    "cost": _has("#point-costs .ag-row"),
-    "network": _has("#one-line [data-bus]", "#overloads .ag-row"),
-    "causes": _has("#outages .ag-row"),
-    "years": "document.querySelectorAll('#histograms .sketch').length == 9",
+    "overview": _has("#card-EENS", "#one-line [data-bus]", "#rankings .bars"),
+    "network": _has("#one-line [data-bus]", "#delivery-points td", "#groups td"),
+    "when": _has(".month-by-hour td"),
+    "causes": _has("#outages td", ".events button"),
     "events": _has("#event-chart rect", "#event-points td"),
+    "years": "document.querySelectorAll('#histograms .sketch').length == 9",
+    "cost": _has("#point-costs td"),
+    "areas": _has("#areas td"),
+    "indices": _has("#card-DPUI"),
+    "inputs": _has(".facts", ".sketch polyline"),
 }
 
 

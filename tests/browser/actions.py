@@ -35,3 +35,16 @@ def saved(database, **keys):
     return documents.create(
         database, SavedScenario, parse_case({"system": "rbts", **keys}).scenario
     )
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name, exact=True).click()
+
+
+def open_menu(page, name):
+    page.locator(".menu > summary", has_text=name).click()
+
+
+def export(page, link):
+    open_menu(page, "Export")
+    return download(page, link)

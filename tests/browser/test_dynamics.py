@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.actions import choose, download, press, saved
+from tests.browser.actions import choose, export, open_tab, press, saved
 
 
 def test_a_dynamic_run_shows_both_risks_and_any_failure(page):
@@ -15,7 +15,9 @@ def test_a_dynamic_run_shows_both_risks_and_any_failure(page):
     page.get_by_label("Share shed at each").fill("0.1 0.3")
     expect(page.locator("#preview")).to_contain_text("3 years")
     press(page, "Save and run")
-    expect(page.locator("#card-EENS_DYNAMIC")).to_contain_text("MWh/yr")
+    open_tab(page, "All indices")
+    expect(page.locator("#card-EENS_DYNAMIC")).to_contain_text("MWh a year")
+    open_tab(page, "Inputs")
     expect(page.get_by_role("main")).to_contain_text("10% at 59.4 Hz, 30% at 59 Hz")
     page.get_by_role("tab", name="Dynamic security").click()
     expect(page.get_by_role("main")).to_contain_text("Dynamic data are assumed")
@@ -26,7 +28,7 @@ def test_a_dynamic_run_shows_both_risks_and_any_failure(page):
     expect(page.locator("#failure-chart")).to_contain_text(" at bus ")
     page.reload()
     expect(page.locator("#failure-chart")).to_contain_text(" at bus ")
-    assert "system,UFOC," in download(page, "Download CSV").read_text()
+    assert "system,UFOC," in export(page, "Indices (CSV)").read_text()
 
 
 def test_a_sweep_of_wind_share_draws_support_off_and_on(page, database):

@@ -12,7 +12,7 @@ from store import documents
 from store.limits import Limits
 from store.runs import get_run, new_run
 from store.tables import SavedScenario, Status
-from tests.browser.actions import choose, download, press, saved
+from tests.browser.actions import choose, export, open_tab, press, saved
 
 RATES = {"failures_per_year": 0.5, "repair_hours": 16}
 
@@ -39,22 +39,22 @@ def test_from_an_empty_library_to_the_csv_that_the_command_line_prints(server, p
     )
     result = gridwell.run(gridwell.load_scenario(path))
     expect(page.locator("#card-EENS")).to_contain_text(mean_text(result.system["EENS"]))
-    expect(page.locator("#delivery-points [row-index='0'] [col-id='name']")).to_have_text("18")
+    open_tab(page, "Where")
+    expect(page.locator("#delivery-points tbody th").first).to_have_text("Bus 18")
     page.get_by_role("tab", name="Good and bad years").click()
     expect(page.locator("#histograms rect").first).to_be_visible()
     choose(page, "Show the years of", "Bus 18")
     expect(page.locator("#histograms")).to_contain_text(
         f"mean {mean_text(result.delivery_points[18]['EENS'])}"
     )
-    page.get_by_role("tab", name="Overview").click()
     command = [sys.executable, "-m", "gridwell", "run", path, "--format", "csv", "--workers", "1"]
-    assert download(page, "Download CSV").read_text("utf-8-sig") == subprocess.check_output(
+    assert export(page, "Indices (CSV)").read_text("utf-8-sig") == subprocess.check_output(
         command, encoding="utf-8"
     )
-    assert download(page, "Yearly CSV").read_text("utf-8-sig") == gridwell.to_csv(
+    assert export(page, "Each year (CSV)").read_text("utf-8-sig") == gridwell.to_csv(
         result, yearly=True
     )
-    assert gridwell.load_scenario(download(page, "Scenario file")) == result.scenario
+    assert gridwell.load_scenario(export(page, "Scenario file")) == result.scenario
 
 
 def test_an_ac_well_being_study_shows_every_result(page, database):
@@ -63,26 +63,28 @@ def test_an_ac_well_being_study_shows_every_result(page, database):
     choose(page, "Well-being (N-1)", "Selected contingencies")
     page.get_by_label("Years to simulate").fill("60")
     press(page, "Save and run")
+    open_tab(page, "All indices")
     expect(page.locator("#card-FALLBACK_HOURS")).to_be_visible()
     result = gridwell.run(get_run(database, 1).scenario)
+    open_tab(page, "Where")
     expect(page.locator("#groups")).to_contain_text("Single circuit")
     for tab, key in [("Well-being", "F_HEALTHY"), ("Cost", "EORC")]:
         page.get_by_role("tab", name=tab).click()
         expect(page.locator(f"#card-{key}")).to_contain_text(mean_text(result.system[key]))
-    page.get_by_role("tab", name="Causes").click()
-    expect(page.locator("#outages [row-index='0']")).to_contain_text("L9: bus 5 to 6")
+    page.get_by_role("tab", name="Why").click()
+    expect(page.locator("#outages tbody tr").first).to_contain_text("L9 · bus 5 to 6")
     page.get_by_role("tab", name="Good and bad years").click()
     page.get_by_label("Above", exact=True).fill("100")
     share = percent((result.system["EENS"].yearly > 100).mean())
-    expect(page.locator("#exceedance")).to_have_text(f"{share} of years are above 100 MWh/yr.")
-    assert download(page, "Download CSV").read_text("utf-8-sig") == gridwell.to_csv(result)
+    expect(page.locator("#exceedance")).to_have_text(f"{share} of years are above 100 MWh a year.")
+    assert export(page, "Indices (CSV)").read_text("utf-8-sig") == gridwell.to_csv(result)
 
 
 def test_a_run_shows_its_progress_and_can_be_cancelled(server, page, database):
     scenario = saved(database, system="ieee-rts", study={"years": 1_000_000})
     page.goto(f"/scenarios/{scenario.id}")
     press(page, "Save and run")
-    expect(page.locator("#run-progress-text")).to_contain_text("EENS so far")
+    expect(page.locator("#run-progress-text")).to_contain_text("(EENS) so far")
     expect(page.locator("#run-convergence")).to_contain_text("Simulated years")
     press(page, "Cancel run")
     expect(page.get_by_role("alert")).to_contain_text("stopped early")

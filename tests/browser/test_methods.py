@@ -2,7 +2,14 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.actions import choose, download, press, saved, upload
+from tests.browser.actions import (
+    choose,
+    export,
+    open_tab,
+    press,
+    saved,
+    upload,
+)
 from tests.formats.speeds import known_speeds, speeds_csv
 
 
@@ -30,7 +37,7 @@ def test_from_measured_speeds_to_a_capacity_credit(page):
     press(page, "Save and run")
     expect(page.locator("#card-ELCC")).to_contain_text("MW")
     expect(page.locator(".js-plotly-plot")).to_have_count(2)
-    assert "trial: load carried with it" in download(page, "Download CSV").read_text()
+    assert "trial: load carried with it" in export(page, "Indices (CSV)").read_text()
     page.get_by_role("tab", name="Wind states").click()
     expect(page.get_by_role("main")).to_contain_text("Each farm as a unit")
 
@@ -40,10 +47,11 @@ def test_state_sampling_shows_areas_and_says_why_it_pays_nothing(page, database)
     scenario = saved(database, system="ieee-rts", load={"uncertainty": 0.05}, study=study)
     page.goto(f"/scenarios/{scenario.id}")
     press(page, "Save and run")
+    open_tab(page, "All indices")
     expect(page.locator("#card-ENLC")).to_contain_text("it is not EFLC")
-    expect(page.get_by_role("main")).to_contain_text("uncertain by 5%")
     for tab, text in {
         "All indices": "Delivery points, annualised",
+        "Inputs": "uncertain by 5%",
         "Areas": "Area 1 to 2: one tie",
         "Good and bad years": "gives means only",
     }.items():

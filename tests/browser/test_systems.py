@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from core.formats.systems.bundle import from_uploads
 from core.formats.systems.reading import read_files
 from store.systems import list_systems, load_system
-from tests.browser.actions import choose, download, press
+from tests.browser.actions import choose, download, open_tab, press
 from tests.formats.files import MATPOWER, valley
 
 
@@ -47,7 +47,8 @@ def test_a_system_is_checked_saved_given_storage_and_run(page, database):
     page.get_by_label("Years to simulate").fill("200")
     expect(page.locator("#preview")).to_contain_text("200 years")
     press(page, "Save and run")
-    expect(page.locator("#card-STORAGE_OUT")).to_be_visible()
     expect(page.get_by_role("main")).to_contain_text("Typical outage data, from the IEEE RTS")
-    page.get_by_role("tab", name="Network").click()
+    open_tab(page, "All indices")
+    expect(page.locator("#card-STORAGE_OUT")).to_be_visible()
+    open_tab(page, "Where")
     expect(page.locator("#one-line")).to_contain_text("7001")

@@ -11,7 +11,16 @@ from core.formats.scheme_file import parse_scheme
 from store import documents
 from store.runs import list_runs
 from store.tables import SavedScheme
-from tests.browser.actions import choose, download, press, saved, tick, upload
+from tests.browser.actions import (
+    choose,
+    download,
+    open_menu,
+    open_tab,
+    press,
+    saved,
+    tick,
+    upload,
+)
 
 CANADA = "Year;SAIFI;SAIDI\n1998;1,4;6,19\n1999;1,1;1,9\n2000;1;1,46\n2001;0,9;1,4\n2002;0,9;1,69\n"
 
@@ -23,6 +32,7 @@ def test_from_the_examples_to_payments_under_two_policies(page):
     press(page, "Run")
     expect(page.locator("#runs").get_by_text("done")).to_have_count(2)
     page.locator("#runs").get_by_role("link", name="IEEE RTS", exact=True).click()
+    open_menu(page, "More")
     page.get_by_role("link", name="Design a scheme").click()
     press(page, "Calibrate and save")
     expect(page.locator("#verdict")).to_contain_text("in an average year")
@@ -99,14 +109,13 @@ def test_a_sweep_plots_an_index_and_its_runs_show_their_network_and_events(page,
     assert eens == sorted(eens)
 
     page.get_by_role("link", name="Windy: 80 MW of wind").click()
-    page.get_by_role("tab", name="Network").click()
+    open_tab(page, "Where")
     expect(page.locator("#one-line [data-bus]")).to_have_count(6)
-    page.get_by_role("tab", name="Worst events").click()
-    page.get_by_role("combobox", name="Event").click()
-    page.get_by_role("option", name="Event 2:").click()
-    page.wait_for_url("**/runs/3?tab=events&event=2")
+    open_tab(page, "Why")
+    page.get_by_role("button", name="Event 2:").click()
+    page.wait_for_url("**/runs/3?tab=causes&event=2")
     page.reload()
-    expect(page.get_by_role("combobox", name="Event")).to_have_value(re.compile("Event 2"))
+    expect(page.get_by_role("button", name="Event 2:")).to_have_attribute("aria-expanded", "true")
     expect(page.locator("#event-chart")).to_contain_text("Bus 6")
 
 
@@ -148,6 +157,6 @@ def test_a_scenario_is_found_run_and_read_by_keyboard_alone(page):
     page.keyboard.press("Enter")
     tab_to(page.get_by_role("button", name="Save and run"))
     page.keyboard.press("Enter")
-    tab_to(page.get_by_role("tab", name="Overview"))
+    tab_to(page.get_by_role("tab", name="Summary"))
     page.keyboard.press("ArrowRight")
-    expect(page.locator("#card-IEAR")).to_be_visible()
+    expect(page.locator("#delivery-points")).to_be_visible()

@@ -60,6 +60,7 @@ OTHER_VIEWS = [
     "/plans/new?copy=1",
 ]
 TYPED = {
+    "one-line": {"picked": {"kind": "bus", "id": 3, "n": 1}},
     "runs": {"selectedRows": [{"id": "1"}, {"id": "2"}]},
     "scenarios": {"selectedRows": [{"id": "1"}]},
     "token-label": {"value": "A token"},

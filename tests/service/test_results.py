@@ -113,7 +113,7 @@ def test_the_log_is_shown_for_an_event_and_downloaded_whole(database):
     worst = result.worst_events[0]
     during = range(worst.start_hour, worst.start_hour + worst.hours)
     buses = {c.bus for c in result.interruptions(worst.year, worst.year) if c.start_hour in during}
-    assert buses == {n for n in range(1, 7) if f'"children": "Bus {n}"' in text} != set()
+    assert buses == {n for n in range(1, 7) if f'"row"}}, ["Bus {n}"]' in text} != set()
     rows = list(csv.DictReader(io.StringIO(answer.content.decode("utf-8-sig"))))
     lost_mwh = sum(float(row["firm_mwh"]) + float(row["interruptible_mwh"]) for row in rows)
     assert lost_mwh == pytest.approx(200 * result.system["EENS"].mean)

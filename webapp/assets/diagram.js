@@ -88,7 +88,21 @@
     };
   }
 
-  function Diagram({ id, tree, height, picked, setProps }) {
+  // It stands above or below what was picked, whichever has more room.
+  function Note({ note, picked: { x, y }, whole, close }) {
+    const { offsetWidth: width, offsetHeight: height } = whole.current;
+    const box = React.useRef();
+    const place = y > height / 2 ? { bottom: height - y + 28 } : { top: y + 28 };
+    React.useEffect(() => void box.current.scrollIntoView({ block: "nearest" }), [note]);
+    return h(
+      "div",
+      { ref: box, className: "note", style: { left: Math.max(Math.min(x - 165, width - 330), 0), ...place }, onKeyDown: ({ key }) => key === "Escape" && close() },
+      h("button", { type: "button", "aria-label": "Close", onClick: close }, "✕"),
+      h(gridwell_parts.Drawing, { tree: note.tree }),
+    );
+  }
+
+  function Diagram({ id, tree, height, picked, note, setProps }) {
     const [whole, area] = [React.useRef(), React.useRef()];
     const [{ view, held, cursor }] = React.useState(() => ({ view: new GridwellDiagramView(), held: new Map(), cursor: { picks: 0 } }));
     const [tip, setTip] = React.useState();
@@ -135,6 +149,7 @@
     const choose = (thing) => (view.goTo(thing), pick(thing));
     const button = (text, label, onClick) => h("button", { type: "button", "aria-label": label, onClick }, text);
     const worst = tree[1].className.match(/crowded|vast/) ? tree[1]["data-worst"].split(" ").filter(Boolean) : [];
+    const close = () => (area.current.focus({ preventScroll: true }), pick());
     const leftward = tip?.x > whole.current?.offsetWidth / 2;
     return h(
       "div",
@@ -165,6 +180,7 @@
         drawing,
       ),
       h("p", { className: "says", "aria-live": "polite" }, said || (tree[1].className.match(/crowded|vast/) ? MOUSE : "")),
+      h("div", { "aria-live": "polite" }, picked && note?.n === picked.n && h(Note, { note, picked, whole, close })),
       tip && h("div", { className: "tip", style: { left: tip.x, top: tip.y + 18, translate: leftward ? "-100%" : "0" } }, tip.words),
     );
   }

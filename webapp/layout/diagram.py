@@ -9,13 +9,15 @@ class Diagram(Component):
     """A callback may replace `tree`, and the view stays as it is.
 
     A pick sets `picked` to its `kind` ("bus" or "branch"), its `id`, its `x` and `y` in pixels
-    within the component, and a count `n`. Escape, or a click on nothing, sets it to None.
+    within the component, and a count `n`. Escape, or a click on nothing, sets it to None. A
+    callback may answer with a `note`: the pick's `n`, and a `tree` to show beside it.
     """
 
     _namespace, _type = "gridwell_parts", "Diagram"
 
     def __init__(self, **props: object) -> None:
-        self._prop_names, self._valid_wildcard_attributes = ["id", "tree", "height", "picked"], []
+        self._prop_names = ["id", "tree", "height", "picked", "note"]
+        self._valid_wildcard_attributes = []
         super().__init__(**props)
 
 

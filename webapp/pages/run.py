@@ -6,23 +6,18 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from core.indices.catalogue import INDICES
-from core.reports.inputs import describe_accuracy, describe_inputs
-from core.reports.visual.convergence import convergence_figure
-from core.reports.visual.sketch import message_sketch
-from core.reports.wording import figure, percent
+from core.indices.interruptions import why_no_log
+from core.reports.wording import count, figure, percent
 from core.studies.follow_up import needs_trials
 from store import documents
-from store.batches import progress_history
 from store.claims import live_workers
 from store.errors import NotFoundError
 from store.runs import cancel_run, get_run
 from store.tables import Run, SavedScenario, Status
 from store.trials import list_trials
-from webapp.layout.links import Query, chosen, compare_link, linked
+from webapp.layout.links import Query, compare_link, linked
 from webapp.layout.widgets import (
-    Drawing,
-    facts,
+    export_menu,
     link_button,
     page_heading,
     panel,
@@ -30,13 +25,17 @@ from webapp.layout.widgets import (
     time_text,
 )
 from webapp.library import sharing
-from webapp.results import distributions, dynamics, events, log, sections
+from webapp.results import distributions, dynamics, events, log, network, sections
+from webapp.results.inputs import convergence, convergence_panel, inputs_panel
+from webapp.results.tables import side_by_side
 from webapp.services import Services
 
-_CONVERGENCE = (
-    "The estimate of the energy not supplied (EENS) as years are added. The band is its 95% "
-    "confidence interval."
-)
+_NETWORKS = {
+    "dc": "DC network",
+    "ac": "AC network",
+    "none": "generation only",
+    "ties": "tie lines between areas",
+}
 
 
 def layout(services: Services, query: Query, run_id: int) -> Any:
@@ -66,7 +65,7 @@ def register(app: Dash, services: Services) -> None:
         return (
             _percent_done(services, run),
             _progress_text(services, run),
-            _convergence(services, run),
+            convergence(services, run),
             status_badge(run.status),
             no_update if run.unfinished else True,
             not run.unfinished,
@@ -98,56 +97,74 @@ def register(app: Dash, services: Services) -> None:
     def show_section(key: str, run_id: int) -> Any:
         return _section(services, get_run(services.database, run_id), key, {})
 
-    distributions.register(app, services)
-    dynamics.register(app, services)
-    events.register(app, services)
-    log.register(app, services)
+    for part in (distributions, dynamics, events, log, network):
+        part.register(app, services)
 
 
 def _body(services: Services, run: Run, query: Query) -> Any:
-    actions = _scenario_link(services, run)
+    actions = [link_button(*link, primary=False) for link in _scenario_link(services, run).items()]
     if run.unfinished:
         if services.may_change(run):
             actions.append(dmc.Button("Cancel run", id="cancel", color="red", variant="outline"))
         content = _while_running(services, run)
     elif run.status == Status.FAILED:
-        content = [
-            dmc.Alert(run.error, title="The run failed", color="red"),
-            _inputs(services, run),
-        ]
+        failure = dmc.Alert(run.error, title="The run failed", color="red")
+        content = [failure, inputs_panel(services, run)]
     elif run.years_done == 0:
         message = "The run was cancelled before any years were complete, so it has no results."
-        content = [dmc.Alert(message, color="orange"), _inputs(services, run)]
+        content = [dmc.Alert(message, color="orange"), inputs_panel(services, run)]
     else:
-        yearly = run.scenario.study.method == "sequential"
-        actions += [
-            link_button("Compare", compare_link([run.id]), primary=False),
-            link_button("Design a scheme", f"/schemes?run={run.id}", primary=False)
-            if services.may_create and yearly
-            else None,
-            link_button("Yearly CSV", f"/runs/{run.id}/yearly.csv", primary=False, download=True)
-            if yearly
-            else None,
-            link_button("Download CSV", f"/runs/{run.id}/indices.csv", download=True),
-        ]
-        content = _results(services, run, query)
+        actions, content = _actions(services, run), _results(services, run, query)
     subtitle = [
-        html.Span(status_badge(run.status), id="run-status"),
-        f"Run {run.id}, started {time_text(run.created_at)}"
-        + (f" by {run.author}" if run.author else ""),
+        None if run.status == Status.DONE else html.Span(status_badge(run.status), id="run-status"),
+        html.Span(list(map(html.Span, _about(run))), className="run-subtitle"),
         sharing.control(services, "run", run.id),
     ]
     return dmc.Stack([page_heading(run.scenario.name, subtitle, *actions), *content])
 
 
-def _scenario_link(services: Services, run: Run) -> list[Any]:
+def _about(run: Run) -> list[Any]:
+    study, by = run.scenario.study, f" by {run.author}" if run.author else ""
+    if not run.has_results:
+        return [f"Run {run.id}, started {time_text(run.created_at)}{by}"]
+    sequential = study.method == "sequential"
+    return [
+        count(run.years_done, "simulated year") if sequential else study.words("method"),
+        _NETWORKS[study.network],
+        html.A("Inputs and assumptions", href=f"/runs/{run.id}?tab=inputs"),
+        f"Run {run.id}{by}",
+    ]
+
+
+def _actions(services: Services, run: Run) -> list[Any]:
+    study, home = run.scenario.study, f"/runs/{run.id}"
+    files = {"Workbook (Excel)": f"{home}/results.xlsx", "Indices (CSV)": f"{home}/indices.csv"}
+    more = {"Compare": compare_link([run.id])}
+    if study.method == "sequential":
+        files["Each year (CSV)"] = f"{home}/yearly.csv"
+        more |= {"Design a scheme": f"/schemes?run={run.id}"} if services.may_create else {}
+    if not why_no_log(study, run.version):
+        files["Every interruption (CSV)"] = f"{home}/events.csv"
+    links = [dcc.Link(*link) for link in (more | _scenario_link(services, run)).items()]
+    change = link_button("Try a change", f"/studies/new?run={run.id}", primary=False)
+    return [
+        change if services.may_create else None,
+        html.Details(
+            [html.Summary("More", className="link-button"), html.Div(links)], className="menu"
+        ),
+        export_menu(files | {"Scenario file": f"{home}/scenario.toml"}),
+        html.A("Report", href=f"{home}/report.html", className="link-button primary"),
+    ]
+
+
+def _scenario_link(services: Services, run: Run) -> dict[str, str]:
     """A run can be published without the scenario that it came from."""
     try:
         saved = documents.get(services.database, SavedScenario, run.scenario_id)
     except NotFoundError:
-        return []
+        return {}
     label = "Edit scenario" if services.may_change(saved) else "Open scenario"
-    return [link_button(label, f"/scenarios/{saved.id}", primary=False)]
+    return {label: f"/scenarios/{saved.id}"}
 
 
 def _while_running(services: Services, run: Run) -> list[Any]:
@@ -157,7 +174,6 @@ def _while_running(services: Services, run: Run) -> list[Any]:
         size="lg",
         **{"aria-label": "Years simulated"},
     )
-    chart = html.Div(_convergence(services, run), id="run-convergence")
     return [
         panel(
             "Progress",
@@ -165,7 +181,7 @@ def _while_running(services: Services, run: Run) -> list[Any]:
             bar,
             dmc.Text(_progress_text(services, run), id="run-progress-text", size="sm"),
         ),
-        _side_by_side(panel("Convergence", _CONVERGENCE, chart), _inputs(services, run)),
+        side_by_side(convergence_panel(services, run), inputs_panel(services, run)),
         dcc.Interval(id="run-clock", interval=700),
         dcc.Store(id="run-ended"),
     ]
@@ -173,47 +189,17 @@ def _while_running(services: Services, run: Run) -> list[Any]:
 
 def _results(services: Services, run: Run, query: Query) -> list[Any]:
     result = services.summary(run.id)
-    offered = sections.available(result)
-    tabs, shown = (
-        [dmc.TabsTab(t, value=key) for key, t in offered.items()],
-        chosen(query, "tab", offered, "credit" if "credit" in offered else "overview"),
-    )
+    tabs = [dmc.TabsTab(label, value=key) for key, label in sections.available(result).items()]
+    shown = sections.first_shown(result, query)
     return [
-        *(dmc.Alert(note, color="orange") for note in result.notes),
-        dmc.Text(describe_accuracy(result), size="sm"),
-        dmc.Tabs(dmc.TabsList(tabs), id=linked("tab"), value=shown),
+        dmc.Tabs(dmc.TabsList(tabs), id=linked("tab"), value=shown, className="run-tabs"),
         html.Div(_section(services, run, shown, query), id="run-section"),
     ]
 
 
 def _section(services: Services, run: Run, key: str, query: Query) -> Any:
-    result = services.summary(run.id)
-    content = sections.build(key, sections.View(result, services.case(run.id).system, query))
-    if key == "overview":
-        chart = _convergence(services, run)
-        sampled = [panel("Convergence", _CONVERGENCE, chart)] * (
-            run.scenario.study.method != "enumeration"
-        )
-        content.insert(1, _side_by_side(*sampled, _inputs(services, run)))
-    if key == "events" and result.worst_events:
-        content.insert(1, log.log_panel(services, run))
-    return dmc.Stack(content)
-
-
-def _inputs(services: Services, run: Run) -> Any:
-    rows = [*describe_inputs(services.case(run.id)), ("Version", f"Gridwell {run.version}")]
-    link = html.A("Scenario file", href=f"/runs/{run.id}/scenario.toml", download="")
-    return panel("What was studied", None, facts(rows), controls=link)
-
-
-def _side_by_side(*panels: Any) -> Any:
-    return dmc.SimpleGrid(list(panels), cols={"base": 1, "md": len(panels)})
-
-
-def _convergence(services: Services, run: Run) -> Any:
-    if run.scenario.study.method == "enumeration":
-        return Drawing(message_sketch("Enumeration has no sampling error to settle", 240))
-    return Drawing(convergence_figure(progress_history(services.database, run.id)))
+    view = sections.View(services, run, services.summary(run.id), query)
+    return dmc.Stack(sections.build(key, view))
 
 
 def _percent_done(services: Services, run: Run) -> float:
@@ -256,7 +242,6 @@ def _progress_text(services: Services, run: Run) -> str:
     if progress.cov is None:
         return f"{years} No curtailment has been seen yet." if progress.years else years
     target = f" (target {percent(study.target_cov)})" if study.target_cov else ""
-    eens = f"{figure(progress.eens_mwh, progress.std_error_mwh)} {INDICES['EENS'].unit}"
-    return (
-        f"{years} EENS so far is {eens}, with a standard error of {percent(progress.cov)}{target}."
-    )
+    eens = f"{figure(progress.eens_mwh, progress.std_error_mwh)} MWh a year"
+    error = f"a standard error of {percent(progress.cov)}{target}"
+    return f"{years} The energy not supplied (EENS) so far is {eens}, with {error}."

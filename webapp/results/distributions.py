@@ -4,17 +4,20 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, State, dcc
 
 from core.indices.catalogue import INDICES
-from core.indices.distribution import SPREAD_NAMES, spread
 from core.indices.estimate import Estimate, detached
 from core.indices.result import Result
 from core.model.supply import GROUP_NAMES
 from core.reports.visual.histogram import histogram_figure
-from core.reports.wording import mean_text, percent, plain
+from core.reports.visual.markup import tag
+from core.reports.visual.parts import answer, term
+from core.reports.visual.run_parts import part
+from core.reports.visual.spread import exceedance_sentence, spread_table, years_sentence
 from webapp.layout.links import Query, chosen, linked
-from webapp.layout.widgets import Drawing, options, panel, slow_part, text_table
+from webapp.layout.widgets import Drawing, index_choices, options, panel, slow_part
+from webapp.results.tables import sheet
 from webapp.services import Services
 
 # Each of these has the shape of another index's histogram.
@@ -25,7 +28,8 @@ _AXES = {
     "h/occ": "Hours",
     "occ/yr": "Number",
     "days/yr": "Days",
-    "$/yr": "$",
+    "$/yr": "Cost",
+    "$/kWh": "$ for each kWh",
     "probability": "Share of the year",
 }
 
@@ -41,6 +45,7 @@ def distribution_panels(result: Result, query: Query) -> list[Any]:
             value=place,
             allowDeselect=False,
             searchable=True,
+            limit=200,
             maw=280,
         ),
         slow_part("years-panels"),
@@ -66,12 +71,8 @@ def register(app: Dash, services: Services) -> None:
         State("run-id", "data"),
     )
     def show_exceedance(key: str, level: float | str | None, place: str, run_id: int) -> str:
-        try:
-            threshold = float(str(level))
-        except ValueError:
-            return "Type a level to see how often a year goes above it."
-        share = _places(services.result(run_id))[place][key].exceedance(threshold)
-        return f"{percent(share)} of years are above {plain(threshold)} {INDICES[key].unit}."
+        estimate = _places(services.result(run_id))[place][key]
+        return exceedance_sentence(estimate, "" if level is None else str(level))
 
 
 def _places(result: Result) -> dict[str, Mapping[str, Estimate]]:
@@ -85,62 +86,39 @@ def _places(result: Result) -> dict[str, Mapping[str, Estimate]]:
 def _panels(estimates: Mapping[str, Estimate], query: Query) -> Any:
     yearly = {key: detached(e, years=True) for key, e in estimates.items() if INDICES[key].yearly}
     charts = [
-        html.Div(
-            [
-                dmc.Title(f"{INDICES[key].yearly} ({key})", order=3, size="h6"),
-                Drawing(histogram_figure(estimate, _AXES.get(estimate.unit, estimate.unit))),
-            ]
-        )
-        for key, estimate in yearly.items()
+        Drawing(tag("div", tag("h3", term(key)), histogram_figure(e, _AXES.get(e.unit, e.unit))))
+        for key, e in yearly.items()
         if key not in _NOT_DRAWN
     ]
+    twentieth = "The 95th percentile is passed in one year out of twenty."
     return dmc.Stack(
         [
+            Drawing(answer(tag("p", years_sentence(yearly)))),
             panel(
                 "Histograms",
                 "The indices are averages, and a single year can be far from them. Each bar is a "
-                "share of the simulated years; the grey one is the years with none.",
+                "share of the simulated years. A grey first bar is the years with none.",
                 dmc.SimpleGrid(charts, cols={"base": 1, "sm": 2, "md": 3}, id="histograms"),
             ),
             panel("How likely is a bad year?", None, _exceedance_form(yearly, query)),
-            panel(
-                "Spread",
-                "The 95th percentile is passed in one year out of twenty.",
-                text_table(
-                    ["Index", "Mean", *SPREAD_NAMES.values()],
-                    [_spread_row(key, estimate) for key, estimate in yearly.items()],
-                ),
-            ),
+            sheet(part("Spread", twentieth, spread_table(yearly))),
         ]
     )
 
 
 def _exceedance_form(yearly: Mapping[str, Estimate], query: Query) -> Any:
-    indices = {key: f"{key} ({estimate.unit})" for key, estimate in yearly.items()}
     return dmc.Group(
         [
             dmc.Select(
                 id=linked("of"),
                 label="Index",
-                data=options(indices),
-                value=chosen(query, "of", yearly, next(iter(indices))),
+                data=options(index_choices(yearly)),
+                value=chosen(query, "of", yearly, next(iter(yearly))),
                 allowDeselect=False,
+                w=340,
             ),
-            dmc.NumberInput(
-                id=linked("above"), label="Above", value=query.get("above", ""), hideControls=True
-            ),
-            dmc.Text(id="exceedance", size="sm", pb=8),
+            dmc.TextInput(id=linked("above"), label="Above", value=query.get("above", ""), w=140),
+            dmc.Text(id="exceedance", size="sm", pb=8, **{"aria-live": "polite"}),
         ],
         align="end",
     )
-
-
-def _spread_row(key: str, estimate: Estimate) -> list[Any]:
-    cells = [
-        "n/a" if value is None else percent(value) if name.startswith("p_above") else plain(value)
-        for name, value in spread(estimate).items()
-    ]
-    label = html.Abbr(
-        f"{key} ({estimate.unit})", title=f"{INDICES[key].name}. {INDICES[key].meaning}"
-    )
-    return [label, mean_text(estimate), *cells]

@@ -6,19 +6,29 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, html, no_update
 
-from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate
 from core.indices.result import Result, worst_points
 from core.model.drives import ASSUMED
 from core.model.schema import InputError
-from core.reports.wording import describe_hour, interval_text, mean_text, percent
+from core.model.system import System
+from core.reports.run_story import nothing_seen
+from core.reports.visual.markup import Node, tag
+from core.reports.visual.run_parts import (
+    INTERVALS,
+    Share,
+    index_cards,
+    index_name,
+    index_table,
+    part,
+)
+from core.reports.visual.why import ranking
+from core.reports.wording import describe_hour, percent
 from core.simulation.records.security import STEADY
 from core.studies.failure_replay import FailureReplayer, Replay
 from webapp.figures.dynamics import frequency_figure, parts_figure, power_figure, voltage_figure
 from webapp.layout.links import Query, id_list, linked
-from webapp.layout.widgets import facts, graph, options, panel, slow_part, text_table
-from webapp.results.cards import index_cards
-from webapp.results.tables import INTERVALS
+from webapp.layout.widgets import Drawing, facts, graph, options, panel, slow_part, text_table
+from webapp.results.tables import sheet
 from webapp.services import Services
 
 _MOST_BARS = 40
@@ -33,16 +43,22 @@ _WORK = (
 )
 
 
-def dynamic_panels(result: Result, query: Query, ranking: Any) -> list[Any]:
+def dynamic_panels(result: Result, system: System, query: Query) -> list[Any]:
     parts = [
-        _parts_table(result.system),
+        Drawing(_parts_table(result.system)),
         graph(parts_figure(worst_points(result, _MOST_BARS)), id="risk-parts"),
     ]
+    about = (
+        "Static risk is load that cannot be served while equipment is out. Dynamic risk is the "
+        "further load that relays shed in the seconds after a failure."
+    )
+    total = sum(estimates["RELAY_ENERGY"].mean or 0.0 for estimates in result.failures.values())
+    share = Share("Share of energy shed", "RELAY_ENERGY", total)
+    causes = ranking("Failure", result.failures, system, share)
     return [
         panel(
             "Static beside dynamic risk",
-            "Static risk is load that cannot be served while equipment is out. Dynamic risk is the "
-            f"further load that relays shed in the seconds after a failure. {INTERVALS}",
+            Drawing(tag("span", about, INTERVALS)),
             dmc.SimpleGrid(parts, cols={"base": 1, "lg": 2}),
             *(dmc.Text(text, size="sm") for text in result.assumptions if text.startswith(ASSUMED)),
         ),
@@ -53,9 +69,11 @@ def dynamic_panels(result: Result, query: Query, ranking: Any) -> list[Any]:
             controls=_pickers(result, query),
         ),
         _worst(result),
-        panel("What makes relays shed load", None, ranking) if result.failures else None,
-        panel("Frequency and voltage", None, index_cards(result.system, _SERVICES, columns=3)),
-        panel("How failures were examined", None, index_cards(result.system, _WORK, columns=3)),
+        sheet(part("What makes relays shed load", None, causes), sheet_id="failures")
+        if result.failures
+        else None,
+        sheet(part("Frequency and voltage", None, index_cards(result, _SERVICES, columns=3))),
+        sheet(part("How failures were examined", None, index_cards(result, _WORK, columns=3))),
     ]
 
 
@@ -88,26 +106,17 @@ def register(app: Dash, services: Services) -> None:
         return view, options(labels), no_update if listed else "1"
 
 
-def _parts_table(system: Mapping[str, Estimate]) -> Any:
-    def cell(estimate: Estimate) -> Any:
-        return [html.B(mean_text(estimate)), html.Small(interval_text(estimate))]
+def _parts_table(system: Mapping[str, Estimate]) -> Node:
+    def share(key: str) -> str:
+        whole = system[key].mean
+        return percent((system[f"{key}_DYNAMIC"].mean or 0.0) / whole if whole else None)
 
-    rows = [
-        [
-            [f"{key} ({INDICES[key].unit})", html.Small(INDICES[key].name)],
-            *(cell(system[key + part]) for part in ("_STATIC", "_DYNAMIC", "")),
-            percent(
-                (system[f"{key}_DYNAMIC"].mean or 0.0) / whole
-                if (whole := system[key].mean)
-                else None
-            ),
-        ]
+    rows: list[tuple[Any, list[Estimate | str]]] = [
+        (index_name(key), [*(system[key + end] for end in ("_STATIC", "_DYNAMIC", "")), share(key)])
         for key in STEADY
         if f"{key}_STATIC" in system
     ]
-    return text_table(
-        ["", "Static", "Dynamic", "Both", "Dynamic share"], rows, className="side-by-side"
-    )
+    return index_table(["Index", "Static", "Dynamic", "Both", "Dynamic share"], rows)
 
 
 def _pickers(result: Result, query: Query) -> Any:
@@ -129,6 +138,7 @@ def _pickers(result: Result, query: Query) -> Any:
                 searchable=True,
                 limit=400,
                 w=320,
+                maw="80vw",
             ),
         ],
         gap="xs",
@@ -137,7 +147,9 @@ def _pickers(result: Result, query: Query) -> Any:
 
 def _worst(result: Result) -> Any:
     if not result.worst_disturbances:
-        return panel("The worst failures", "No failure made relays shed load.")
+        return panel(
+            "The worst failures", nothing_seen(result, "failure that made relays shed load")
+        )
     rows = [
         [
             html.A(

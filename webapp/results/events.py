@@ -1,64 +1,68 @@
-"""The worst events of a run, and one of them hour by hour."""
+"""The worst events of a run. Each opens to its hours."""
 
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State
+from dash import ALL, Dash, Input, Output, State, ctx, html
 
 from core.indices.result import Result
-from core.reports.visual.event import event_figure
-from core.reports.wording import describe_hour, plain
+from core.reports.visual.event import event_figure, event_hours
+from core.reports.visual.why import EVENTS_TITLE, about_events, event_facts
+from core.reports.wording import describe_hour
 from core.studies.replay import replay
+from store.tables import Run
 from webapp.layout.links import Query, chosen, linked
-from webapp.layout.widgets import Drawing, options, panel, slow_part, text_table
+from webapp.layout.widgets import Drawing, panel
+from webapp.results.log import interrupted, without_log
 from webapp.services import Services
 
+_WAITING = "Simulating its year again…"
 
-def event_panels(result: Result, query: Query) -> list[Any]:
-    events = dict(enumerate(result.worst_events, start=1))
+
+def events_panel(services: Services, run: Run, result: Result, query: Query) -> Any:
+    events = {str(rank): event for rank, event in enumerate(result.worst_events, start=1)}
     if not events:
-        return [panel("The worst events", "No load was cut in any simulated year.")]
-    labels = {str(rank): f"Event {rank}: {plain(e.energy_mwh)} MWh" for rank, e in events.items()}
-    rows = [
-        [
-            str(rank),
-            f"Year {e.year:,}, {describe_hour(e.start_hour, result.scenario)}",
-            *map(plain, (e.hours, e.peak_mw, e.energy_mwh)),
-            ", ".join(e.outages) or "Nothing",
-        ]
-        for rank, e in events.items()
-    ]
-    headings = ["Event", "Began", "Hours", "Peak cut (MW)", "Energy lost (MWh)", "What was out"]
-    picker = dmc.Select(
-        id=linked("event"),
-        data=options(labels),
-        value=chosen(query, "event", labels, "1"),
-        allowDeselect=False,
-        **{"aria-label": "Event"},
+        return panel(EVENTS_TITLE, about_events(result))
+    items = [_item(rank, event_facts(result, event)) for rank, event in events.items()]
+    opened = chosen(query, "event", events, "1" if query.get("tab") == "events" else None)
+    return panel(
+        EVENTS_TITLE,
+        f"{about_events(result)} Open one to see its hours.",
+        dmc.Accordion(items, id=linked("event"), value=opened, className="events"),
+        without_log(services, run),
     )
-    return [
-        panel(
-            "Hour by hour",
-            "Who lost load, and how much.",
-            slow_part("event-chart"),
-            controls=picker,
-        ),
-        panel(
-            "The worst events",
-            f"The interruptions that lost most energy in {result.years:,} simulated years. A "
-            "longer run finds worse ones.",
-            text_table(
-                headings, rows, [heading in ("Began", "What was out") for heading in headings]
-            ),
-        ),
-    ]
 
 
 def register(app: Dash, services: Services) -> None:
     @app.callback(
-        Output("event-chart", "children"), Input(linked("event"), "value"), State("run-id", "data")
+        Output({"event-hours": ALL}, "children"),
+        Input(linked("event"), "value"),
+        State("run-id", "data"),
     )
-    def show_event(rank: str, run_id: int) -> Any:
-        event, case = services.summary(run_id).worst_events[int(rank) - 1], services.case(run_id)
-        began = describe_hour(event.start_hour, case.scenario)
-        return Drawing(event_figure(began, replay(case, event)))
+    def show_event(opened: str | None, run_id: int) -> list[Any]:
+        events = enumerate(services.summary(run_id).worst_events, start=1)
+        event = next((event for rank, event in events if str(rank) == opened), None)
+        content: Any = _WAITING
+        if event:
+            case = services.case(run_id)
+            shed_mw = replay(case, event)
+            chart = event_figure(describe_hour(event.start_hour, case.scenario), shed_mw)
+            content = [
+                html.Div(Drawing(chart), id="event-chart"),
+                Drawing(event_hours(shed_mw)) if shed_mw else None,
+                interrupted(services.result(run_id), event),
+            ]
+        ranks = (output["id"]["event-hours"] for output in ctx.outputs_list)
+        return [content if rank == opened else _WAITING for rank in ranks]
+
+
+def _item(rank: str, facts: dict[str, str]) -> Any:
+    size = html.B(f"{facts['Energy lost']} lost in {facts['Length']}")
+    more = f"{facts['Began']} · up to {facts['Largest cut']} · Out: {facts['What was out']}"
+    return dmc.AccordionItem(
+        [
+            dmc.AccordionControl([f"Event {rank}: ", size, html.Small(more)], fz="sm"),
+            dmc.AccordionPanel(html.Div(_WAITING, id={"event-hours": rank})),
+        ],
+        value=rank,
+    )

@@ -3,59 +3,54 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State
+from dash import Dash, Input, Output, State, html
 from dash.exceptions import PreventUpdate
 
+from core.indices.events import Event
 from core.indices.interruptions import Interruption, why_no_log
-from core.model.schema import some_of
+from core.indices.result import Result
+from core.reports.visual.markup import Node, tag
+from core.reports.visual.run_parts import figures_table, part
+from core.reports.visual.why import what_was_out
 from core.reports.wording import money, plain
 from store.tables import Run
-from webapp.layout.links import linked
-from webapp.layout.widgets import link_button, panel, slow_part, text_table
+from webapp.results.tables import Sortable
 from webapp.services import Services
 
-_TITLE = "Who was interrupted"
-_MOST_SHOWN, _MOST_NAMED = 25, 12
+_MOST_SHOWN = 100
 _HEADINGS = (
-    *("Delivery point", "From hour", "Hours", "Peak cut (MW)", "Firm (MWh)"),
-    *("Interruptible (MWh)", "Cost", "What was out"),
+    *("From hour", "Hours", "Largest cut (MW)", "Firm (MWh)", "Interruptible (MWh)"),
+    *("Cost", "What was out"),
 )
 
 
-def log_panel(services: Services, run: Run) -> Any:
-    if why := why_no_log(run.scenario.study, run.version):
-        again = dmc.Button("Run it again", id="run-again") if services.may_create else None
-        text = f"This needs a log of each delivery point's interruptions, and {why}"
-        return panel(_TITLE, text, controls=again)
-    address = f"/runs/{run.id}/events.csv"
-    return panel(
-        _TITLE,
-        "In the event above. Interruptible load is what customers have agreed to lose first.",
-        slow_part("event-points"),
-        controls=dmc.Box(
-            link_button("Log of all years (CSV)", address, primary=False, download=True)
-        ),
-    )
+def without_log(services: Services, run: Run) -> Any:
+    """Nothing if it has one."""
+    if not (why := why_no_log(run.scenario.study, run.version)):
+        return None
+    again = dmc.Button("Run it again", id="run-again") if services.may_create else None
+    text = f"To show who was interrupted takes a log of each delivery point's cuts, and {why}"
+    return dmc.Group([dmc.Text(text, size="sm"), again])
+
+
+def interrupted(result: Result, event: Event) -> Any:
+    if why_no_log(result.scenario.study, result.version):
+        return None
+    cuts = [
+        cut
+        for cut in result.interruptions(event.year, event.year)
+        if 0 <= cut.start_hour - event.start_hour < event.hours
+    ]
+    cuts.sort(key=lambda cut: -(cut.firm_mwh + cut.interruptible_mwh))
+    rows = [_row(cut, event.start_hour) for cut in cuts[:_MOST_SHOWN]]
+    about = "Interruptible load is what customers have agreed to lose first."
+    if cuts[_MOST_SHOWN:]:
+        about += f" These are the {_MOST_SHOWN} largest of {len(cuts):,}. Export has all."
+    table = figures_table(["Delivery point", *_HEADINGS], rows)
+    return html.Div(Sortable(part("Who was interrupted", about, table)), id="event-points")
 
 
 def register(app: Dash, services: Services) -> None:
-    @app.callback(
-        Output("event-points", "children"), Input(linked("event"), "value"), State("run-id", "data")
-    )
-    def show_points(rank: str, run_id: int) -> Any:
-        result = services.result(run_id)
-        event = result.worst_events[int(rank) - 1]
-        cuts = [
-            cut
-            for cut in result.interruptions(event.year, event.year)
-            if 0 <= cut.start_hour - event.start_hour < event.hours
-        ]
-        cuts.sort(key=lambda cut: -(cut.firm_mwh + cut.interruptible_mwh))
-        rows = [_row(cut, event.start_hour) for cut in cuts[:_MOST_SHOWN]]
-        table = text_table(_HEADINGS, rows, [heading == "What was out" for heading in _HEADINGS])
-        more = f"These are the {_MOST_SHOWN} largest of {len(cuts):,}. The CSV has all."
-        return [table, dmc.Text(more, size="sm", mt="xs") if cuts[_MOST_SHOWN:] else None]
-
     @app.callback(
         Output("url", "href", allow_duplicate=True),
         Input("run-again", "n_clicks"),
@@ -69,12 +64,13 @@ def register(app: Dash, services: Services) -> None:
         return f"/runs/{services.run_again(run_id).id}?tab=events"
 
 
-def _row(cut: Interruption, began: int) -> list[str]:
-    sizes = cut.hours, cut.peak_mw, cut.firm_mwh, cut.interruptible_mwh
-    out = some_of(list(cut.outages)) if cut.outages[_MOST_NAMED:] else ", ".join(cut.outages)
-    return [
-        f"Bus {cut.bus}",
-        *map(plain, (cut.start_hour - began + 1, *sizes)),
-        money(cut.cost, signed=False),
-        out or "Nothing",
+def _row(cut: Interruption, began: int) -> Node:
+    sizes = cut.start_hour - began + 1, cut.hours, cut.peak_mw, cut.firm_mwh, cut.interruptible_mwh
+    texts = *map(plain, sizes), money(cut.cost, signed=False), what_was_out(list(cut.outages))
+    cells = [
+        tag("td", text, data_column=heading, data_value=value)
+        for heading, text, value in zip(
+            _HEADINGS, texts, (*sizes, cut.cost, len(cut.outages)), strict=True
+        )
     ]
+    return tag("tr", tag("th", f"Bus {cut.bus}", scope="row"), cells)

@@ -1,22 +1,31 @@
 """The tabs that only some runs have: credits, areas, wind models and MECORE's indices."""
 
-from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
 
-from core.indices.catalogue import CREDIT_KEYS, INDICES
+from core.indices.catalogue import CREDIT_KEYS
 from core.indices.estimate import Estimate
 from core.indices.result import Result
 from core.reports.inputs import SUPPORT
-from core.reports.wording import interval_text, mean_text, percent
+from core.reports.visual.markup import tag
+from core.reports.visual.run_parts import (
+    INTERVALS,
+    Share,
+    defined,
+    estimate_table,
+    index_cards,
+    index_name,
+    index_table,
+    part,
+)
+from core.reports.wording import percent
 from webapp.figures.search import search_figure
 from webapp.figures.wind import states_figure
-from webapp.layout.widgets import graph, panel, text_table
-from webapp.results.cards import index_cards
-from webapp.results.tables import INTERVALS, Share, defined, estimate_grid
+from webapp.layout.widgets import Drawing, graph, panel
+from webapp.results.tables import sheet
 
 _SUPPORT = {
     "loss-sharing": (
@@ -49,7 +58,7 @@ def credit_panels(result: Result) -> list[Any]:
     ]
     return [
         dmc.Text(f"{credit.describe()}." if credit else "", size="sm"),
-        index_cards(result.system, CREDIT_KEYS),
+        Drawing(index_cards(result, CREDIT_KEYS)),
         panel(
             "The search",
             "Each point is a whole run, with the same failures and wind. They err together, so the "
@@ -64,13 +73,11 @@ def credit_panels(result: Result) -> list[Any]:
 def area_panels(result: Result) -> list[Any]:
     support = result.scenario.study.support
     keys = defined(result.system, ("EENS", "EDLC", "EFLC", "PLC", "ECOST", "EDC", "P_MARGINAL"))
-    share = Share("Share of EENS", "EENS", result.system["EENS"].mean)
+    share = Share("Share of energy lost", "EENS", result.system["EENS"].mean)
+    areas = {f"Area {area}": estimates for area, estimates in result.areas.items()}
+    about = [f"{SUPPORT[support]}: {_SUPPORT[support]}", INTERVALS]
     return [
-        panel(
-            "Areas",
-            f"{SUPPORT[support]}: {_SUPPORT[support]} {INTERVALS}",
-            estimate_grid("areas", "Area", result.areas, keys, share),
-        ),
+        sheet(part("Areas", about, estimate_table("Area", areas, keys, share)), sheet_id="areas"),
         _tie_model(result) if "tie_model" in result.beside else None,
     ]
 
@@ -79,54 +86,42 @@ def _tie_model(result: Result) -> Any:
     model = result.beside["tie_model"]
     places = [("System", result.system, model.system)]
     places += [(f"Area {area}", full, model.areas[area]) for area, full in result.areas.items()]
-    rows = [
-        [
-            f"{place}, {key} ({full[key].unit})",
-            _cell(full[key]),
-            _cell(reduced[key]),
-            _error(full[key], reduced[key]),
-        ]
-        for place, full, reduced in places
+    rows: list[tuple[Any, list[Estimate | str]]] = [
+        ([f"{place}: ", index_name(key)], [full[key], tied[key], _error(full[key], tied[key])])
+        for place, full, tied in places
         for key in ("EDLC", "EENS")
     ]
-    return panel(
-        "The tie-line model beside the full network",
-        "It takes each area as one node, as many pool studies do. Its ties never fail, and their "
-        "limits are those at peak load, so it can err either way.",
-        text_table(
-            ["", "Full network", "Tie-line model", "Its error"], rows, className="side-by-side"
-        ),
-        dmc.List(list(map(dmc.ListItem, model.assumptions)), size="sm"),
+    return sheet(
+        part(
+            "The tie-line model beside the full network",
+            "It takes each area as one node, as many pool studies do. Its ties never fail, and "
+            "their limits are those at peak load, so it can err either way.",
+            index_table(["Index", "Full network", "Tie-line model", "Its error"], rows),
+            tag("ul", [tag("li", text) for text in model.assumptions], className="about"),
+        )
     )
 
 
 def mecore_panels(result: Result) -> list[Any]:
     other = result.beside.get("annualised")
     tables = [result.system, *([other.system] if other else [])]
-    rows = [[_label(key), *(_cell(table[key]) for table in tables)] for key in _MECORE]
+    rows = [(index_name(key, meaning=True), [table[key] for table in tables]) for key in _MECORE]
     constant = result.scenario.load.model == "constant"
     headings = ["Index", "Annualised" if constant else "Annual", "Annualised"][: 1 + len(tables)]
     keys = ("PLC", "ENLC", "ELC", "EDNS", "EENS")
-    points = [
-        ("", result.delivery_points),
-        *([(", annualised", other.delivery_points)] if other else []),
-    ]
-    return [
-        panel(
-            "System indices",
-            "Annual indices follow the load through the year. Annualised ones hold it at its peak, "
-            f"so they are much higher and serve only to compare plans. {INTERVALS}",
-            text_table(headings, rows, className="side-by-side"),
-        ),
-        *(
-            panel(
-                f"Delivery points{which}",
-                None,
-                estimate_grid(f"mecore-points-{i}", "Bus", table, keys),
-            )
-            for i, (which, table) in enumerate(points)
-        ),
-    ]
+    points = {"": result.delivery_points} | (
+        {", annualised": other.delivery_points} if other else {}
+    )
+    about = (
+        "Annual indices follow the load through the year. Annualised ones hold it at its peak, so "
+        "they are much higher and serve only to compare plans."
+    )
+    panels = [sheet(part("System indices", [about, INTERVALS], index_table(headings, rows)))]
+    for which, table in points.items():
+        named = {f"Bus {bus}": estimates for bus, estimates in table.items()}
+        drawn = estimate_table("Delivery point", named, keys)
+        panels.append(sheet(part(f"Delivery points{which}", None, drawn)))
+    return panels
 
 
 def wind_panels(result: Result) -> list[Any]:
@@ -143,15 +138,6 @@ def wind_panels(result: Result) -> list[Any]:
             dmc.SimpleGrid(charts, cols={"base": 1, "md": 2}),
         )
     ]
-
-
-def _label(key: str) -> Sequence[Any]:
-    index = INDICES[key]
-    return [f"{key} ({index.unit})", html.Small(f"{index.name}. {index.meaning}")]
-
-
-def _cell(estimate: Estimate) -> Any:
-    return [html.B(mean_text(estimate)), html.Small(interval_text(estimate))]
 
 
 def _error(full: Estimate, reduced: Estimate) -> str:
