@@ -14,6 +14,7 @@ from tests.browser.accessibility import PHONE, serious_faults, spills_sideways
 from tests.browser.actions import press
 from tests.browser.test_systems import offer
 from tests.formats.files import MATPOWER, read, valley
+from tests.service.library import PASSWORD, join
 
 
 def stored(database, **tables):
@@ -189,6 +190,7 @@ def test_the_columns_of_a_wide_table_come_as_they_are_needed(page, database):
 @pytest.mark.parametrize("name", ["W" * 200, "Long name " * 20])
 def test_the_data_pages_suit_every_reader_and_a_phone(page, database, name):
     stored(database, system=f"key,value\nname,{name}\n")
+    page.on("dialog", lambda dialog: dialog.accept())
     for size in (page.viewport_size, PHONE):
         page.set_viewport_size(size)
         page.goto("/systems/1")
@@ -206,6 +208,34 @@ def test_the_data_pages_suit_every_reader_and_a_phone(page, database, name):
             offer(page, files)
             expect(page.locator("#system-check")).to_contain_text(words)
             assert (serious_faults(page), spills_sideways(page)) == ([], False)
-    page.on("dialog", lambda dialog: dialog.accept())
     page.get_by_role("link", name="Wind records").click()
     page.wait_for_url("**/wind")
+
+
+def test_a_viewer_only_browses_and_an_editor_is_asked_before_leaving(page, database):
+    stored(join(database, "ann", "North", "administrator"))
+    join(database, "vic", "North", "viewer")
+
+    def type_as(name):
+        page.context.clear_cookies()
+        page.goto("/systems/1")
+        page.locator("[name=name]").fill(name)
+        page.locator("[name=password]").fill(PASSWORD)
+        keys(page, "Enter")
+        cell(page, "buses", 1, "name").click()
+        page.keyboard.type("Weir\n", delay=50)
+
+    type_as("vic")
+    paste(page, "Weir")
+    expect(page.locator("#table-message")).to_contain_text("can only be read")
+    expect(cell(page, "buses", 1, "name")).to_have_text("Dam")
+    expect(page.get_by_role("button", name="Save as")).to_have_count(0)
+
+    type_as("ann")
+    expect(page.locator("#table-state")).to_contain_text("1 change")
+    asked = []
+    page.on("dialog", lambda dialog: (asked.append(dialog.message), dialog.dismiss()))
+    page.get_by_role("link", name="Library", exact=True).click()
+    press(page, "Save as a new version")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("version 2")
+    assert (len(asked), load_system(database, 2).buses[0].name) == (1, "Weir")

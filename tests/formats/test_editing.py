@@ -201,6 +201,8 @@ def test_a_pasted_year_of_load_with_dates_in_any_order_gives_what_its_file_gives
     assert pasted_over(VALLEY, "load", text).series == read(valley(load=text)).system.series
 
 
-def test_hourly_load_that_would_not_be_used_is_pointed_out():
+def test_an_edit_of_load_that_would_not_move_the_total_is_pointed_out():
+    reading = checked(SYSTEMS["weather years"](), buses=cell("load_mw", 2, "99")).reading
+    assert "only sets its share" in reading.warnings[-1]
     load = {"added_rows": 8760, "cells": {"system": {str(n + 1): "99" for n in range(8760)}}}
     assert "set load_model to hourly" in checked(VALLEY, load=load).reading.warnings[-1]

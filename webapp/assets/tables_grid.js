@@ -289,7 +289,7 @@
         headerComponentParams: { innerHeaderComponent: Heading, innerHeaderComponentParams: { label, hint: empty } },
         wrapHeaderText: true,
         cellDataType: false,
-        initialWidth: key === "value" ? 900 : numeric ? 132 : 160,
+        initialWidth: key === "value" ? 900 : Math.max(numeric ? 124 : 150, 5 * label.length + 20),
         initialPinned: place === 0 && innerWidth > 700 ? "left" : null,
         type: numeric ? "rightAligned" : undefined,
         editable: ({ data }) => this.editable && !draft.saving && draft.text(table, data.row, key) !== undefined,

@@ -57,7 +57,9 @@ def layout(services: Services, _query: Query) -> Any:
                 "for your own.",
                 text_table(["System", "Buses", "Download"], built_in, className="built-in"),
             ),
-            _upload_form(services) if services.may_create else None,
+            html.Div(_upload_form(services), className="unsaved-guard")
+            if services.may_create
+            else None,
             lists[1],
         ]
     )
@@ -118,7 +120,6 @@ def register(app: Dash, services: Services) -> None:
                 accept,
                 dmc.Group([name, save], align="end"),
             ],
-            className="unsaved-guard",
         )
 
     @app.callback(

@@ -25,7 +25,12 @@ from core.model.system import System
 _TABLES = {title.name: table for table, title in TITLES.items()}
 _NO_OUTAGES = "give outage data (0 failures if it never fails), or accept typical values"
 _UNUSED_LOAD = (
-    "The hourly load is used only by scenarios that choose it. To make it the usual one, "
+    "The hourly load is used only by scenarios that choose it. To make it the usual one, set "
+    "load_model to hourly under Settings."
+)
+_ONLY_A_SHARE = (
+    "This system's load comes from its hourly table, so a bus's peak load only sets its share of "
+    "that. To change the total, edit Hourly load."
 )
 _THOUSANDTHS = re.compile(r"-?\d+\.\d{3}")
 
@@ -68,9 +73,12 @@ def read_edited(system: System, edits: Edits) -> Checked:
     except InputError as error:
         if isinstance(error, OverLimitError) or not findings.placed:
             others = [CellProblem(None, None, None, str(error.problems[-1]))]
-    if reading and "load" in edits.tables and tables["load"].rows:
-        advice = f"{_UNUSED_LOAD}set load_model to hourly under Settings."
-        reading.warnings.extend([advice] * (reading.system.load_model != "hourly"))
+    if reading:
+        hourly = reading.system.load_model == "hourly"
+        if "load" in edits.tables and tables["load"].rows and not hourly:
+            reading.warnings.append(_UNUSED_LOAD)
+        if "load" not in edits.tables and "load_mw" in tables["buses"].edits.cells and hourly:
+            reading.warnings.append(_ONLY_A_SHARE)
     return Checked(reading, [*others, *_at_cells(findings)], bool(lacking))
 
 
@@ -164,7 +172,7 @@ def _at_cells(findings: Findings) -> list[CellProblem]:
             table = _TABLES[where.table]
             problem = CellProblem(table, where.row, where.column, _plainly(table, cause))
         else:
-            named = _TABLES.get(where.partition(", ")[0])
+            named = "system" if "load_model" in cause else _TABLES.get(where.partition(", ")[0])
             problem = CellProblem(named, None, None, _plainly("buses", cause))
         found.setdefault(problem[:3] if problem.row and problem.column else problem, problem)
     order = {table: place for place, table in enumerate([None, *TITLES])}
