@@ -37,7 +37,8 @@ _FORMS = [
 
 def layout(services: Services, _query: Query) -> Any:
     rows = grids.rows_of(services, list_systems(services.database), grids.system_row)
-    columns = grids.with_owners(services, grids.SYSTEM_COLUMNS)
+    # On a phone the list scrolls sideways, where it would squeeze its figures out of sight.
+    columns = [{"minWidth": 110} | c for c in grids.with_owners(services, grids.SYSTEM_COLUMNS)]
     lists = grids.current_and_archived(
         "systems", "Your library's systems", "Archived systems", columns, rows
     )
