@@ -53,6 +53,10 @@ def differing_inputs(results: Sequence[Result]) -> list[tuple[str, ...]]:
     """The inputs that are not the same in every run, as (label, each run's text)."""
     listed = list(map(describe_inputs, results))
     shared = set.intersection(*map(set, listed))
+    if len({(result.years, result.scenario.study.method) for result in results}) == 1:
+        # How a run came to stop where the others did is no difference.
+        sampled = results[0].scenario.study.method != "enumeration"
+        shared |= {e for inputs in listed for e in inputs if sampled and e[0] == "Length"}
     labels = dict.fromkeys(entry[0] for inputs in listed for entry in inputs if entry not in shared)
 
     def own(inputs: list[tuple[str, str]], label: str) -> str:
