@@ -1,7 +1,7 @@
 """The part of the scenario form that lists changes to the system."""
 
 import contextlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
@@ -26,15 +26,16 @@ _MOST_FITS, _LONG_LIST = 6, 24
 
 def add_buttons(fits: Mapping[str, str]) -> Any:
     """`fits` are the names of the saved wind fits, newest first, by their numbers."""
-    labels = {key: kind.offer.button for key, kind in KINDS.items()}
-    labels |= {
-        key: f"Add the sites of {name[:30]}" for key, name in list(fits.items())[:_MOST_FITS]
-    }
+    labels = {key: kind.offer.button for key, kind in KINDS.items()} | fit_labels(fits)
     buttons = [
         dmc.Button(label, id={"add": key}, variant="default", size="xs")
         for key, label in labels.items()
     ]
     return dmc.Group(buttons, gap="xs")
+
+
+def fit_labels(fits: Mapping[str, str]) -> dict[str, str]:
+    return {key: f"Add the sites of {name[:30]}" for key, name in list(fits.items())[:_MOST_FITS]}
 
 
 def change_cards(
@@ -44,18 +45,44 @@ def change_cards(
     earlier: Sequence[Mapping[str, Any]] = (),
 ) -> list[Any]:
     """`earlier` changes come first, and have no cards."""
-    cards, original = [], find(Scenario(system=system_key))
-    system = original
-    for position, change in enumerate(changes):
-        # A change can refer to what earlier ones added, as far as those are complete.
+    drafts = drafts_before(system_key, changes, find, earlier)
+    return [_card(n, *pair) for n, pair in enumerate(zip(changes, drafts, strict=True))]
+
+
+def drafts_before(
+    system_key: str,
+    changes: Sequence[Mapping[str, Any]],
+    find: FindSystem,
+    earlier: Sequence[Mapping[str, Any]] = (),
+) -> Iterator[Draft]:
+    """What each change can refer to: what earlier ones added too, as far as those are complete."""
+    system = original = find(Scenario(system=system_key))
+    for position in range(len(changes)):
         with contextlib.suppress(ScenarioError):
             before = {"system": system_key, "changes": [*earlier, *changes[:position]]}
             system = apply_changes(original, validate(Scenario, before, ScenarioError).changes)
-        cards.append(_card(position, change, Draft(system)))
-    return cards
+        yield Draft(system)
 
 
 def _card(position: int, change: Mapping[str, Any], draft: Draft) -> Any:
+    title = f"{position + 1}. {KINDS[change['kind']].offer.title}"
+    delete = dmc.Button(
+        "Delete",
+        id={"delete": position},
+        variant="subtle",
+        size="compact-sm",
+        **{"aria-label": f"Delete change {title}"},
+    )
+    content = [
+        dmc.Group([dmc.Text(title, fw=600, size="sm"), delete], justify="space-between"),
+        *change_controls(position, change, draft),
+    ]
+    return html.Div(content, className="change", role="group", **{"aria-label": title})  # type: ignore[arg-type]
+
+
+def change_controls(
+    position: int, change: Mapping[str, Any], draft: Draft, most_columns: int = 4
+) -> list[Any]:
     kind = KINDS[change["kind"]]
     offer, keys = kind.offer, keys_of(kind)
     first = offer.first or [name for name in keys if name != "kind"]
@@ -69,18 +96,11 @@ def _card(position: int, change: Mapping[str, Any], draft: Draft) -> Any:
         return control(path, key, change.get(name), offered, offer.empty if key.optional else "")
 
     def controls(names: Sequence[str], columns: int) -> Any:
-        return dmc.SimpleGrid(list(map(one, names)), cols={"base": 1, "sm": columns})
+        return dmc.SimpleGrid(
+            list(map(one, names)), cols={"base": 1, "sm": min(columns, most_columns)}
+        )
 
-    title = f"{position + 1}. {offer.title}"
-    delete = dmc.Button(
-        "Delete",
-        id={"delete": position},
-        variant="subtle",
-        size="compact-sm",
-        **{"aria-label": f"Delete change {title}"},
-    )
     content = [
-        dmc.Group([dmc.Text(title, fw=600, size="sm"), delete], justify="space-between"),
         text_box(f"changes.{position}.kind", "Kind", change["kind"], display="none"),
         controls(first, 3 if len(first) <= 3 else 4),
     ]
@@ -91,7 +111,7 @@ def _card(position: int, change: Mapping[str, Any], draft: Draft) -> Any:
         fitted = any(isinstance(value, list) and len(value) >= _LONG_LIST for value in needed)
         folded = [html.Summary("Details"), controls(details, 4)]
         content.append(html.Details(folded, open=in_use and not fitted))
-    return html.Div(content, className="change", role="group", **{"aria-label": title})  # type: ignore[arg-type]
+    return content
 
 
 def _in_words(item: Any) -> str:

@@ -1,7 +1,8 @@
 """Reading the scenario form back as a scenario, and placing its faults."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from core.model.case import Case, FindSystem, parse_case
@@ -17,11 +18,18 @@ _CONTROL_OF_KEY = {"load.scale": "load.level", "load.peak_mw": "load.level"}
 def read_form(values: Mapping[str, Any], find_system: FindSystem) -> Case:
     """The case that the controls describe. Raises `ScenarioError`."""
     data = nest(Scenario, values)
-    load, credit = data["load"], data.pop("credit")
+    load = data["load"]
     level_kind = load.pop("level_kind")
     if "level" not in load:
         raise ScenarioError(Problem(("load", level_kind), MISSING, "use a number above 0"))
     load[level_kind] = load.pop("level")
+    with faults_as_asked(values):
+        return parse_case(with_tables_in_use(data, values), find_system)
+
+
+def with_tables_in_use(data: dict[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """`data` is nested from `values`. A table that is hidden, or was left empty, is taken out."""
+    credit = data.pop("credit")
     for name, table in TABLES.items():
         hidden = table.when and str(values[table.when.path]) not in map(str, table.when.values)
         needed = {key.name for key in keys_of(table).values() if key.required}
@@ -33,8 +41,13 @@ def read_form(values: Mapping[str, Any], find_system: FindSystem) -> Case:
             "of": named or None,
             "interconnection": kind == "interconnection",
         }
+    return data
+
+
+@contextmanager
+def faults_as_asked(values: Mapping[str, Any]) -> Iterator[None]:
     try:
-        return parse_case(data, find_system)
+        yield
     except ScenarioError as error:
         raise ScenarioError(*(_as_asked(problem, values) for problem in error.problems)) from None
 
@@ -57,20 +70,22 @@ def _path(problem: Problem) -> str:
     return re.sub(r"\.\d+$", "", ".".join(map(str, problem.location)))
 
 
-def field_errors(error: ScenarioError) -> dict[str, str]:
+def field_errors(
+    error: ScenarioError, stand_ins: Mapping[str, str] = _CONTROL_OF_KEY
+) -> dict[str, str]:
     """What to write under each control that is at fault, by its path."""
     errors = {}
     for problem in error.problems:
         if isinstance(problem, Problem):
             path, remedy = _path(problem), problem.remedy
             text = "Required." if problem.fault == MISSING else f"{remedy[0].upper()}{remedy[1:]}."
-            errors[_CONTROL_OF_KEY.get(path, path)] = text
+            errors[stand_ins.get(path, path)] = text
     return errors
 
 
 def describe_errors(error: ScenarioError, labels: Mapping[str, str]) -> list[str]:
     """The same faults under the form's labels. One that has no control keeps its own words."""
-    errors = field_errors(error)
+    errors = field_errors(error, {k: v for k, v in _CONTROL_OF_KEY.items() if v in labels})
     if not errors or not errors.keys() <= labels.keys():
         return [str(problem) for problem in error.problems]
     return [

@@ -1,10 +1,11 @@
 """The scenario form's panels of options, made from their declarations."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import html
+from dash import Dash, Input, Output, html
 
 from core.model.keys import When, keys_of
 from core.model.scenario import OPTIONS, TABLES, Credit, Scenario
@@ -50,44 +51,82 @@ def system_panel(scenario: Scenario, name: str, systems: Mapping[str, str]) -> A
             text_box("name", "Name", name, placeholder="Untitled scenario"),
             choice("system", "System", scenario.system, systems),
         ),
-        row(
-            dmc.Textarea(
-                id={"field": "description"},
-                label="Description",
-                value=scenario.description,
-                autosize=True,
-            ),
-            words_box("tags", "Tags", scenario.tags, placeholder="Type one and press Enter"),
-        ),
+        notes_row(scenario),
         *_rows(scenario, "system"),
     )
+
+
+def notes_row(scenario: Scenario) -> Any:
+    return row(
+        dmc.Textarea(
+            id={"field": "description"},
+            label="Description",
+            value=scenario.description,
+            autosize=True,
+        ),
+        words_box("tags", "Tags", scenario.tags, placeholder="Type one and press Enter"),
+    )
+
+
+def option_groups(scenario: Scenario, own: Mapping[str, Any]) -> list[Any]:
+    """Every option, two abreast. `own` has a form's controls for some, or None to leave one out."""
+    headings = {"system": ("Load", ""), **_HEADINGS}
+    return [
+        html.Fieldset([html.Legend(title), *_rows(scenario, name, own, 2)], className="rows")
+        for name, (title, _) in headings.items()
+    ]
+
+
+def follow_choices(app: Dash, field: str = "field", shown: str = "shown") -> None:
+    """Show each choice's hint, and only the options that apply. The ids have these keys."""
+    for path in (path for path, key in OPTIONS.items() if key.hints):
+        app.clientside_callback(
+            f"(value) => ({json.dumps(OPTIONS[path].hints)})[value]",
+            Output({field: path}, "description"),
+            Input({field: path}, "value"),
+        )
+    for name, when in SHOWN_WITH.items():
+        app.clientside_callback(
+            f"(value) => !{json.dumps(list(map(str, when.values)))}.includes(value)",
+            Output({shown: name}, "hidden"),
+            Input({field: when.path}, "value"),
+        )
 
 
 def option_panels(scenario: Scenario) -> list[Any]:
     return [panel(*words, *_rows(scenario, name)) for name, words in _HEADINGS.items()]
 
 
-def _rows(scenario: Scenario, in_panel: str) -> list[Any]:
+def _rows(
+    scenario: Scenario, in_panel: str, own: Mapping[str, Any] = {}, most_columns: int = 4
+) -> list[Any]:
     """Each table's options begin a row, in the order in which they are declared."""
     rows = []
     for name, table in TABLES.items():
         keys = [k for k in keys_of(table).values() if (k.about.panel or table.panel) == in_panel]
         parts = []
         if usual := [f"{name}.{key.name}" for key in keys if not key.about.more]:
-            parts.append(_grid(scenario, usual))
+            parts.append(_grid(scenario, usual, own, most_columns))
         if rare := [f"{name}.{key.name}" for key in keys if key.about.more]:
-            parts.append(html.Details([html.Summary("More settings"), _grid(scenario, rare)]))
+            parts.append(
+                html.Details(
+                    [html.Summary("More settings"), _grid(scenario, rare, own, most_columns)]
+                )
+            )
         if parts:
             rows.append(_shown_with(name, html.Div(parts, className="rows")))
     return rows
 
 
-def _grid(scenario: Scenario, paths: list[str]) -> Any:
+def _grid(scenario: Scenario, paths: list[str], own: Mapping[str, Any], most_columns: int) -> Any:
     paths = sorted(paths, key=lambda path: path != "credit.interconnection")
-    cells = [_shown_with(path, _control(scenario, path)) for path in paths]
+    controls = {path: own[path] if path in own else _control(scenario, path) for path in paths}
+    cells = [_shown_with(path, one) for path, one in controls.items() if one is not None]
     # Four make two even rows, but those of the load are short enough for one.
     columns = 3 if len(paths) != 4 else 4 if "load.model" in paths else 2
-    return dmc.SimpleGrid(cells, cols={"base": 1, "sm": columns}, verticalSpacing="sm")
+    return dmc.SimpleGrid(
+        cells, cols={"base": 1, "sm": min(columns, most_columns)}, verticalSpacing="sm"
+    )
 
 
 def _control(scenario: Scenario, path: str) -> Any:

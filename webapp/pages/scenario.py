@@ -1,6 +1,5 @@
 """The page on which a scenario is written, saved and started."""
 
-import json
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -10,7 +9,7 @@ from dash.exceptions import PreventUpdate
 from core.model.case import build_case
 from core.model.changes import KINDS
 from core.model.options.study import DEFAULT_YEARS, DEFAULT_YEARS_WITH_DYNAMICS
-from core.model.scenario import OPTIONS, Scenario
+from core.model.scenario import Scenario
 from core.model.schema import InputError, ScenarioError
 from store import documents
 from store.errors import StaleEditError
@@ -18,7 +17,7 @@ from store.tables import SavedScenario, SavedWindFit
 from webapp.editor.change_cards import add_buttons, change_cards
 from webapp.editor.controls import nest
 from webapp.editor.form import describe_errors, field_errors, read_form
-from webapp.editor.panels import SHOWN_WITH, option_panels, system_panel
+from webapp.editor.panels import follow_choices, option_panels, system_panel
 from webapp.editor.preview import case_preview, problem_preview
 from webapp.layout.links import Query, chosen
 from webapp.layout.widgets import link_button, page_heading, panel, time_text
@@ -162,19 +161,7 @@ def register(app: Dash, services: Services) -> None:
         own = services.find_system(Scenario(system=system)).load_model
         return own if model in ("sectors", "hourly") or own == "hourly" else no_update
 
-    for path in (path for path, key in OPTIONS.items() if key.hints):
-        app.clientside_callback(
-            f"(value) => ({json.dumps(OPTIONS[path].hints)})[value]",
-            Output({"field": path}, "description"),
-            Input({"field": path}, "value"),
-        )
-
-    for name, when in SHOWN_WITH.items():
-        app.clientside_callback(
-            f"(value) => !{json.dumps(list(map(str, when.values)))}.includes(value)",
-            Output({"shown": name}, "hidden"),
-            Input({"field": when.path}, "value"),
-        )
+    follow_choices(app)
 
     # The usual number of years would take hours with dynamics, and theirs is too few without.
     app.clientside_callback(
