@@ -64,6 +64,13 @@ def list_runs(
         return session.scalars(query if before is None else query.where(Run.id < before)).all()
 
 
+def count_going(database: Database) -> int:
+    """The unfinished runs that this view may see, without trials."""
+    going = select(func.count(Run.id)).filter_by(parent_id=None, plan_id=None)
+    with database.reading() as session:
+        return session.execute(going.where(Run.status.in_(UNFINISHED))).scalar_one()
+
+
 def cancel_run(database: Database, run_id: int) -> None:
     cancel(database, Run, run_id)
 

@@ -1,0 +1,61 @@
+"""Timing a study beside the page: one short pilot at a time, on a thread of its own."""
+
+import logging
+import threading
+from collections.abc import Sequence
+
+from cachetools import LRUCache
+
+from core.model.case import Case, FindSystem, build_case
+from core.model.scenario import Scenario
+from core.studies.alternatives import timing
+from core.studies.alternatives.naming import inputs
+from core.studies.alternatives.timing import Pace
+
+log = logging.getLogger(__name__)
+
+
+class Pilots:
+    """What it keeps is keyed by the scenario, whose system the asker has been allowed to read."""
+
+    def __init__(self) -> None:
+        self._paces: LRUCache[str, Pace] = LRUCache(256)
+        self._kept, self._flying = threading.Lock(), threading.Lock()
+
+    def words(self, scenarios: Sequence[Scenario], find: FindSystem, threads: int) -> str | None:
+        """None until the pilots have ended: ask again. They are of the first and the last."""
+        ends = [build_case(scenario, find) for scenario in (scenarios[0], *scenarios[1:][-1:])]
+        if not timing.engine_is_ready(ends[0]):
+            paces = [Pace(timing.modelled_seconds(case)) for case in ends]
+            taken = timing.duration(ends[0], paces, len(scenarios), threads)
+            return f"{timing.duration_words(taken)}, after a few minutes to compile the engine once"
+        with self._kept:
+            paces = [self._paces[key] for case in ends if (key := _key(case)) in self._paces]
+        if len(paces) == len(ends):
+            return timing.duration_words(timing.duration(ends[0], paces, len(scenarios), threads))
+        if self._flying.acquire(blocking=False):
+            threading.Thread(target=self._fly, args=(ends,), daemon=True).start()
+        return None
+
+    def _fly(self, cases: Sequence[Case]) -> None:
+        try:
+            for case in cases:
+                if _key(case) not in self._paces:
+                    pace = _pace(case)
+                    with self._kept:
+                        self._paces[_key(case)] = pace
+        finally:
+            self._flying.release()
+
+
+def _key(case: Case) -> str:
+    return repr(inputs(case.scenario))
+
+
+def _pace(case: Case) -> Pace:
+    try:
+        return timing.find_pace(case)
+    except Exception as error:
+        # The run itself will fail too, and say why.
+        log.warning("A pilot failed: %r", error)
+        return Pace(timing.modelled_seconds(case))
