@@ -52,7 +52,7 @@ def fill(site: Any) -> dict[str, str]:
     (run,) = create_runs(site.north, [documents.create(site.north, SavedScenario, long)])
     wait_for(lambda: get_run(site.north, run.id).years_done)
     return {
-        "Library": "/",
+        "Library": "/library",
         "The run in progress": f"/runs/{run.id}",
         "Results": "/runs/{}",
         "Network diagram": "/runs/{}?tab=network",

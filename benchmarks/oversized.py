@@ -34,7 +34,7 @@ _COMMANDS = {
 }
 # Each kind's page, its control for files, and any button that must then be pressed.
 _UPLOADS = {
-    "scenario": ("/", "import-scenario", None),
+    "scenario": ("/library", "import-scenario", None),
     "scheme": ("/schemes", "import-scheme", None),
     "plan": ("/plans", "import-plan", None),
     "history": ("/schemes", "upload-history", "calibrate"),

@@ -25,14 +25,17 @@ from webapp.pages import (
     account,
     audit,
     compare,
+    home,
     library,
     new_plan,
+    new_study,
     people,
     plans,
     run,
     scenario,
     scheme,
     schemes,
+    study,
     sweep,
     system,
     systems,
@@ -52,7 +55,9 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 _STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 PAGES: dict[str, Any] = {
-    r"/": library.layout,
+    r"/": home.layout,
+    r"/studies/new": new_study.layout,
+    r"/studies/(\d{1,9})": study.layout,
     r"/library": library.layout,
     r"/scenarios/new": scenario.layout,
     r"/scenarios/(\d{1,9})": scenario.layout,
@@ -119,7 +124,8 @@ def create_app(database: Database, queue: RunQueue, limits: Limits = DEFAULT_LIM
         Input({"query": ALL}, "checked"),
     )
     pages = (library, scenario, run, compare, schemes, scheme, sweep, systems, system, people)
-    for module in (*pages, wind_fits, plans, new_plan, sharing, downloads, exports, api):
+    others = (wind_fits, plans, new_plan, new_study, study, sharing, downloads, exports, api)
+    for module in (*pages, *others):
         module.register(app, services)
     account.register(app, services, passwords)
     app.server.after_request(_state_type)

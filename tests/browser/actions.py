@@ -14,6 +14,15 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
+def tab_to(page, target, key="Tab"):
+    target.wait_for(state="attached")
+    for _ in range(60):
+        page.keyboard.press(key)
+        if target.evaluate("element => element === document.activeElement"):
+            return
+    raise AssertionError(f"the Tab key never reached {target}")
+
+
 def tick(page, grid, name):
     link = page.get_by_role("link", name=name, exact=True)
     page.locator(f"#{grid} .ag-row").filter(has=link).get_by_role("checkbox").check()

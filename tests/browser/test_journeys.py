@@ -18,7 +18,7 @@ RATES = {"failures_per_year": 0.5, "repair_hours": 16}
 
 
 def test_from_an_empty_library_to_the_csv_that_the_command_line_prints(server, page, tmp_path):
-    page.goto("/")
+    page.goto("/library")
     page.get_by_role("link", name="New scenario").last.click()
     page.get_by_label("Name", exact=True).fill("RTS with wind")
     choose(page, "System", "IEEE Reliability Test System")

@@ -40,6 +40,7 @@ def test_a_run_is_private_until_it_is_published(people, page):
 
     press(page, "Sign out")
     sign_in(page, "rey")
+    page.get_by_role("link", name="Library").click()
     expect(page.locator("#runs")).to_contain_text("From North <b>Power</b>")
     expect(page.locator("#scenarios")).not_to_contain_text("Our network")
     page.get_by_role("link", name="Our network").click()
@@ -74,7 +75,7 @@ def test_a_new_analyst_makes_a_token_and_keeps_an_edit_through_a_lost_session(
     change_account(database, "al@north.example", password=PASSWORD)
     press(editor, "Save")
     expect(editor.get_by_text("You are signed out")).to_be_visible()
-    page.goto("/")
+    page.goto("/library")
     sign_in(page, "al@north.example")
     expect(page.locator("#scenarios")).to_be_visible()
     press(editor, "Save")

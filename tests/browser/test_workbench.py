@@ -18,6 +18,7 @@ from tests.browser.actions import (
     open_tab,
     press,
     saved,
+    tab_to,
     tick,
     upload,
 )
@@ -26,7 +27,7 @@ CANADA = "Year;SAIFI;SAIDI\n1998;1,4;6,19\n1999;1,1;1,9\n2000;1;1,46\n2001;0,9;1
 
 
 def test_from_the_examples_to_payments_under_two_policies(page):
-    page.goto("/")
+    page.goto("/library")
     for name in ("IEEE RTS", "IEEE RTS, pass-1"):
         tick(page, "scenarios", name)
     press(page, "Run")
@@ -120,7 +121,7 @@ def test_a_sweep_plots_an_index_and_its_runs_show_their_network_and_events(page,
 
 
 def test_the_library_imports_finds_duplicates_and_archives(page):
-    page.goto("/")
+    page.goto("/library")
     upload(page, "Import a scenario file", "bad.toml", b'system = "rts"')
     expect(page.get_by_text('bad.toml: system = "rts" is not allowed')).to_be_visible()
     upload(page, "Import a scenario file", "Mine.toml", b'system = "rbts"\ntags = ["Rate case"]')
@@ -141,22 +142,14 @@ def test_the_library_imports_finds_duplicates_and_archives(page):
 
 
 def test_a_scenario_is_found_run_and_read_by_keyboard_alone(page):
-    def tab_to(target):
-        expect(target).to_be_visible()
-        for _ in range(60):
-            page.keyboard.press("Tab")
-            if target.evaluate("element => element === document.activeElement"):
-                return
-        raise AssertionError(f"the Tab key never reached {target}")
-
-    page.goto("/")
-    tab_to(page.get_by_role("textbox", name="Search"))
+    page.goto("/library")
+    tab_to(page, page.get_by_role("textbox", name="Search"))
     page.keyboard.type("teaching")
     expect(page.locator("#scenarios").get_by_role("link")).to_have_text(["RBTS"])
-    tab_to(page.locator("#scenarios .ag-cell[col-id='name']"))
+    tab_to(page, page.locator("#scenarios .ag-cell[col-id='name']"))
     page.keyboard.press("Enter")
-    tab_to(page.get_by_role("button", name="Save and run"))
+    tab_to(page, page.get_by_role("button", name="Save and run"))
     page.keyboard.press("Enter")
-    tab_to(page.get_by_role("tab", name="Summary"))
+    tab_to(page, page.get_by_role("tab", name="Summary"))
     page.keyboard.press("ArrowRight")
     expect(page.locator("#delivery-points")).to_be_visible()

@@ -12,7 +12,7 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 
 import pytest
-from sqlalchemy import delete, select
+from sqlalchemy import delete, func, select
 
 from core.formats.scenario_file import scenario_toml
 from core.formats.scheme_file import scheme_toml
@@ -27,11 +27,22 @@ from store.credentials import create_token
 from store.database import Database
 from store.plans import start_plan
 from store.results import load_result
+from store.studies import start_study
 from store.sweeps import create_sweep
 from store.systems import create_system
-from store.tables import Base, Run, SavedPlan, SavedScenario, SavedScheme, SavedSystem, SavedWindFit
+from store.tables import (
+    Base,
+    Run,
+    SavedPlan,
+    SavedScenario,
+    SavedScheme,
+    SavedStudy,
+    SavedSystem,
+    SavedWindFit,
+)
 from tests.formats.speeds import small_fit
 from tests.service.library import join, new_run, ready_worker, scenario, serving, signed_in
+from tests.studies.designs import FARM, design_of
 from tests.studies.plans import second, setting_of
 from tests.tab import CALLBACKS, Tab, Visitor, key
 from webapp.app import PAGES
@@ -46,6 +57,7 @@ OPEN_TO_ALL = (
 SECRET = "Confidential"
 # North's things are numbered from 1. Its run 1 is done, and its sweep has runs 2 and 3.
 OLD_RUN, WAITING_RUN, WAITING_PLAN = 3, 4, 2
+WAITING_STUDY = 2
 QUERY = "?runs=1,2&scheme=1&judge=1&run=1&wind=1"
 # Each page is opened at id 1. These show the parts of a page that that does not.
 OTHER_VIEWS = [
@@ -58,11 +70,17 @@ OTHER_VIEWS = [
     "/scenarios/3",
     f"/plans/{WAITING_PLAN}",
     "/plans/new?copy=1",
+    "/studies/new?question=second-line",
+    "/studies/new?scenario=3",
+    "/studies/new?extend=1",
+    f"/studies/{WAITING_STUDY}",
 ]
 TYPED = {
     "one-line": {"picked": {"kind": "bus", "id": 3, "n": 1}},
     "runs": {"selectedRows": [{"id": "1"}, {"id": "2"}]},
     "scenarios": {"selectedRows": [{"id": "1"}]},
+    "studies": {"selectedRows": [{"id": "1"}]},
+    "study-diagram": {"picked": {"kind": "bus", "id": 3, "x": 0, "y": 0, "n": 1}},
     "token-label": {"value": "A token"},
     "person-name": {"value": "newcomer"},
     "scheme-name": {"value": "Renamed"},
@@ -85,7 +103,7 @@ def fill(view, everyone, name):
     yearly = regulation.simulated_years(load_result(view, run.id), "system", ["SAIFI", "SAIDI"])
     terms = regulation.calibrate(yearly, "basic", 1e6, keep_history=False)
     scheme = validate(regulation.Scheme, {"name": name, "scope": "system", "terms": terms})
-    documents.create(view, SavedScheme, scheme)
+    scheme_id = documents.create(view, SavedScheme, scheme).id
     new_run(view, name, years=100)
     system = builtin_system("rbts").model_copy(update={"name": name})
     own = create_system(view, system, system_report(system, []))
@@ -94,7 +112,9 @@ def fill(view, everyone, name):
     study = {"name": name, "system": "rbts", "study": {"years": 4}}
     plan = setting_of({"name": name, "scenario": study, "projects": [second("L1", 1e6)]}).plan
     start_plan(view, plan, run.scenario_id)
+    start_study(view, design_of(FARM, years=20, name=name, preset="basic"))
     ready_worker(everyone).work()
+    start_study(view, design_of(FARM, years=20, name=name), scheme_id)
     start_plan(view, plan, run.scenario_id)
     return scheme
 
@@ -113,7 +133,8 @@ class Libraries:
             create_token(database, "outsider", "So that ids go on alike in the twin")
             with database.writing() as session:
                 session.get_one(Run, OLD_RUN).version = "0.1.0"
-                for table, number in ((Run, WAITING_RUN), (SavedPlan, WAITING_PLAN)):
+                last = session.scalar(select(func.max(Run.id)).filter_by(study_id=WAITING_STUDY))
+                for table, number in ((Run, WAITING_RUN), (Run, last), (SavedPlan, WAITING_PLAN)):
                     waiting = session.get_one(table, number)
                     waiting.status, waiting.finished_at = "running", None
 
@@ -195,6 +216,7 @@ def kind(part_id, name):
     if part_id == {"add": "1"}:
         return "the sites of a wind fit", name
     repeated = {"field", "term", "add", "delete", "publish", "plan", "plan-add", "plan-delete"}
+    repeated |= {"study", "study-add", "study-delete"}
     if isinstance(part_id, dict) and part_id.keys() & repeated:
         return str(sorted(part_id)), name
     return key(part_id), name
@@ -302,6 +324,7 @@ def test_another_organisation_reads_published_work_and_changes_none_of_it(tour):
         for table in (SavedSystem, SavedScenario, SavedScheme, SavedWindFit, SavedPlan):
             documents.set_published(database, table, [1], True)
         documents.set_published(database, SavedPlan, [WAITING_PLAN], True)
+        documents.set_published(database, SavedStudy, [1, WAITING_STUDY], True)
         visitor = signed_in(address, database, "outsider")
         before, seen = norths_rows(database), ""
         for method, path, body in tour.requests:

@@ -162,7 +162,7 @@ def test_what_others_still_reach_of_a_withdrawn_system(database):
             assert "What was out" in tab.open(f"/runs/{number}?tab=events").text
             assert NAME in visitor.send("GET", f"/api/v1/runs/{number}").text
             assert NAME in tab.open(f"/plans/{number}").text
-        scenarios = tab.open("/").parts["scenarios"]["rowData"]
+        scenarios = tab.open("/library").parts["scenarios"]["rowData"]
         assert all(row["study"].startswith("A private system") for row in scenarios)
         assert visitor.send("POST", "/api/v1/runs", json=study.to_dict()).status_code == 400
         for start in (

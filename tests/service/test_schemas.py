@@ -18,6 +18,7 @@ from store.errors import NewerSchemaError, UnavailableError
 from store.plans import load_report
 from store.results import load_result
 from store.runs import list_runs
+from store.studies import list_studies
 from store.systems import list_systems
 from store.tables import Base, SavedPlan, SavedScenario, SavedScheme, SavedWindFit
 from tests.schemas import FOLDER, assert_holds, read_answers, restore, stored_rows
@@ -70,6 +71,7 @@ def test_a_stored_library_opens_whole(request, either_url, revision):
         }
         pages |= {f"/systems/{row.id}": row.name for row in list_systems(view)}
         pages |= {f"/wind/{row.id}": row.name for row in documents.list_all(view, SavedWindFit)}
+        pages |= {f"/studies/{s.saved.id}": s.saved.names[-1] for s in list_studies(view)}
         for row in documents.list_all(view, SavedPlan):
             done = row.status == "done"
             pages[f"/plans/{row.id}"] = load_report(view, row.id).verdict if done else row.name

@@ -10,10 +10,11 @@ from core.model.changes import describe_changes
 from core.model.scenario import LIBRARY, Scenario
 from core.reports.inputs import METHODS, NETWORKS, POLICIES
 from core.reports.plan_report import QUESTIONS
-from core.reports.wording import figure, percent
+from core.reports.wording import count, figure, percent, unit_words
 from core.studies.regulation import SCOPES
 from core.studies.sweep import PARAMETERS, sweep_values
 from store.accounts import organisation_names
+from store.studies import WholeStudy
 from store.systems import list_systems
 from store.tables import (
     Owned,
@@ -34,7 +35,8 @@ from webapp.services import Services
 Row = dict[str, Any]
 T = TypeVar("T", bound=Shareable)
 _NUMBER = {"type": "rightAligned", "valueFormatter": {"function": "rowText(params)"}}
-_TIME = {"field": "time", "minWidth": 175}
+_WRAPPED = {"cellClass": "name-cell", "autoHeight": True}
+_TIME = {"field": "time", "minWidth": 190}
 
 
 def _name(heading: str) -> Row:
@@ -42,7 +44,9 @@ def _name(heading: str) -> Row:
         "field": "name",
         "headerName": heading,
         "flex": 3,
+        "minWidth": 190,
         "cellRenderer": "Link",
+        **_WRAPPED,
         "suppressKeyboardEvent": {"function": "followLinkOnEnter(params)"},
     }
 
@@ -54,9 +58,9 @@ RUN_COLUMNS: list[Row] = [
     {"field": "years", "headerName": "Years", "minWidth": 95, **_NUMBER},
     {
         "field": "eens",
-        "headerName": f"EENS ({INDICES['EENS'].unit})",
+        "headerName": f"{INDICES['EENS'].plain} (EENS), {unit_words(INDICES['EENS'].unit)}",
         "headerTooltip": f"{INDICES['EENS'].name}. {INDICES['EENS'].meaning}",
-        "minWidth": 110,
+        "minWidth": 185,
         **_NUMBER,
     },
     {"field": "cov", "headerName": "Standard error", "minWidth": 105, **_NUMBER},
@@ -64,9 +68,21 @@ RUN_COLUMNS: list[Row] = [
 ]
 SCENARIO_COLUMNS: list[Row] = [
     _name("Scenario"),
-    {"field": "study", "headerName": "Study", "flex": 2, "tooltipField": "study"},
-    {"field": "tags", "headerName": "Tags", "flex": 1.3, "tooltipField": "tags"},
+    {
+        "field": "study",
+        "headerName": "What it studies",
+        "flex": 2,
+        "minWidth": 150,
+        **_WRAPPED,
+    },
+    {"field": "tags", "headerName": "Tags", "flex": 1.3, "minWidth": 100, "tooltipField": "tags"},
     {**_TIME, "headerName": "Saved"},
+]
+STUDY_COLUMNS: list[Row] = [
+    _name("Study"),
+    RUN_COLUMNS[2],
+    RUN_COLUMNS[3],
+    {**_TIME, "headerName": "Started"},
 ]
 SWEEP_COLUMNS: list[Row] = [
     _name("Scenario"),
@@ -79,12 +95,22 @@ SYSTEM_COLUMNS: list[Row] = [
     {"field": "peak", "headerName": "Peak (MW)", **_NUMBER},
     {**_TIME, "headerName": "Added"},
 ]
-PLAN_COLUMNS: list[Row] = [_name("Study"), RUN_COLUMNS[2], {**_TIME, "headerName": "Started"}]
+PLAN_COLUMNS: list[Row] = [
+    _name("Planning study"),
+    RUN_COLUMNS[2],
+    {**_TIME, "headerName": "Started"},
+]
 FIT_COLUMNS: list[Row] = [_name("Fit"), {**_TIME, "headerName": "Fitted"}]
 SCHEME_COLUMNS: list[Row] = [
     _name("Scheme"),
     {"field": "scope", "headerName": "Applies to", "flex": 1.3},
-    {"field": "indices", "headerName": "Indices", "flex": 1.3},
+    {
+        "field": "indices",
+        "headerName": "Pays for",
+        "flex": 2,
+        "minWidth": 200,
+        **_WRAPPED,
+    },
     {**_TIME, "headerName": "Saved"},
 ]
 
@@ -173,7 +199,12 @@ def _searchable(scenario: Scenario, system_name: str | None) -> Row:
 
 def run_row(run: Run) -> Row:
     progress = run.progress
-    eens = figure(progress.eens_mwh, progress.std_error_mwh) if run.sum_mwh else "none seen"
+    enumerated = run.definition["study"].get("method") == "enumeration"
+    eens = figure(progress.eens_mwh, progress.std_error_mwh)
+    if not run.sum_mwh:
+        eens = (
+            "none in the states tried" if enumerated else f"none in {count(progress.years, 'year')}"
+        )
     return {
         **_searchable(run.scenario, run.system_name),
         "id": str(run.id),
@@ -186,14 +217,49 @@ def run_row(run: Run) -> Row:
         "eens": progress.eens_mwh,
         "cov": progress.cov,
         "text": {
-            "years": "n/a"
-            if run.definition["study"].get("method") == "enumeration"
-            else f"{progress.years:,}",
+            "years": _years_text(run),
             "eens": eens if progress.years else "n/a",
             "cov": percent(progress.cov),
         },
         "time": time_text(run.created_at),
     }
+
+
+def _years_text(run: Run) -> str:
+    return (
+        "n/a" if run.definition["study"].get("method") == "enumeration" else f"{run.years_done:,}"
+    )
+
+
+def study_row(study: WholeStudy) -> Row:
+    saved, baseline = study.saved, study.runs[0]
+    return {
+        **_searchable(baseline.scenario, baseline.system_name),
+        "id": str(saved.id),
+        "name": saved.name,
+        "subtitle": " · ".join(saved.names),
+        "href": f"/studies/{saved.id}",
+        "archived": saved.archived,
+        "status": study.status,
+        "colour": STATUS_COLOURS[study.status],
+        "years": baseline.years_done,
+        "text": {"years": _years_text(baseline)},
+        "time": time_text(saved.created_at),
+    }
+
+
+def outside(studies: Sequence[WholeStudy], runs: Iterable[Run]) -> list[Run]:
+    """The runs that lists show by themselves. One may be published without its study."""
+    listed = {study.saved.id for study in studies}
+    return [run for run in runs if run.study_id not in listed]
+
+
+def standing_alone(
+    studies: Sequence[WholeStudy], scenarios: Iterable[SavedScenario]
+) -> list[SavedScenario]:
+    """Without those that a study made for its runs, unless somebody has edited or published one."""
+    made = {run.scenario_id for study in studies for run in study.runs}
+    return [s for s in scenarios if s.id not in made or s.revision > 1 or s.published]
 
 
 def scenario_row(systems: Mapping[str, str], saved: SavedScenario) -> Row:
@@ -276,7 +342,7 @@ def scheme_row(saved: SavedScheme) -> Row:
         "href": f"/schemes/{saved.id}",
         "archived": saved.archived,
         "scope": SCOPES[scheme.scope],
-        "indices": ", ".join(term.index for term in scheme.terms),
+        "indices": ", ".join(INDICES[term.index].label for term in scheme.terms),
         "time": time_text(saved.updated_at),
     }
 

@@ -15,6 +15,7 @@ from store.tables import (
     SavedPlan,
     SavedScenario,
     SavedScheme,
+    SavedStudy,
     SavedSystem,
     SavedWindFit,
     Shareable,
@@ -24,7 +25,8 @@ from webapp.services import Services
 _TABLES: dict[str, type[Shareable]] = {
     "system": SavedSystem,
     "wind fit": SavedWindFit,
-    "study": SavedPlan,
+    SavedPlan.noun: SavedPlan,
+    SavedStudy.noun: SavedStudy,
     "scenario": SavedScenario,
     "scheme": SavedScheme,
     "run": Run,
@@ -33,9 +35,13 @@ _TABLES: dict[str, type[Shareable]] = {
 _WHAT_IS_SHOWN = {
     "system": "this system: its whole network, its outage data and its hourly load",
     "wind fit": "these sites' fitted models, but not the readings",
-    "study": (
-        "this study: its report, scenario, projects, costs and scheme, its system's name and who "
-        "started it, but not its runs"
+    SavedPlan.noun: (
+        "this planning study: its report, scenario, projects, costs and scheme, its system's name "
+        "and who started it, but not its runs"
+    ),
+    SavedStudy.noun: (
+        "this study as a whole: every alternative's run and inputs, the network's data, the scheme "
+        "that was calibrated for it and who started it, and any alternative that you add"
     ),
     "scenario": "this scenario and your later edits to it, but not its runs",
     "scheme": (
@@ -48,6 +54,8 @@ _WHAT_IS_SHOWN = {
         "started them"
     ),
 }
+# What pages call the things that the store knows by another noun.
+CALLED = {SavedPlan.noun: "planning study", SavedStudy.noun: "study"}
 _WITHDRAWN = "Only your organisation will see it. Others keep any copies that they have made."
 _SYSTEM_WITHDRAWN = (
     "Others will not be able to open it, download it or start work on it. Their runs and studies "
@@ -107,7 +115,7 @@ def _content(services: Services, noun: str, row_id: int) -> Any:
         else f"Every organisation here will be able to see and download {_WHAT_IS_SHOWN[noun]}."
     )
     confirm = dmc.Button(
-        f"{verb} this {noun}",
+        f"{verb} this {CALLED.get(noun, noun)}",
         id={"sharing": noun, "row": row_id, "publish": not published},
         size="xs",
     )

@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from store.accounts import audit_trail
 from webapp.layout.links import Query
 from webapp.layout.widgets import data_grid, link_button, page_heading, panel
+from webapp.library.sharing import CALLED
 from webapp.services import Services
 
 _MOST_SHOWN = 1000
@@ -26,7 +27,11 @@ def layout(services: Services, _query: Query) -> Any:
             "time": f"{entry.at:%Y-%m-%d %H:%M:%S}",
             "actor": entry.actor,
             "action": entry.action.capitalize()
-            + ("" if entry.noun == "session" else f" {entry.noun} {entry.subject_id}"),
+            + (
+                ""
+                if entry.noun == "session"
+                else f" {CALLED.get(entry.noun, entry.noun)} {entry.subject_id}"
+            ),
             "subject": "" if entry.noun == "session" else entry.subject,
         }
         for entry in audit_trail(services.database, _MOST_SHOWN)
