@@ -215,6 +215,8 @@ def use_every_control(tab, page, scheme):
 def kind(part_id, name):
     if part_id == {"add": "1"}:
         return "the sites of a wind fit", name
+    if part_id == {"study": "system"}:
+        return "the system of a study", name
     repeated = {"field", "term", "add", "delete", "publish", "plan", "plan-add", "plan-delete"}
     repeated |= {"study", "study-add", "study-delete"}
     if isinstance(part_id, dict) and part_id.keys() & repeated:
