@@ -12,10 +12,15 @@ from statistics import median
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from benchmarks.report import Report, case_from, seconds
+from core.formats.scenario_file import system_on_disk
+from core.model.case import parse_case
+from core.reports.system_report import system_report
 from store.database import Database
 from store.results import load_result
 from store.runs import create_runs, get_run
+from store.systems import create_system, in_library
 from store.tables import SavedScenario
+from tests.public import FOLDER, PGLIB
 from tests.server import Server, wait_for
 from tests.throwaway import free_port
 
@@ -68,6 +73,22 @@ def measure_tabs(browser: Browser, server: Server, report: Report) -> None:
         report.row(f"The tab `{tab}`", figures, "3 times", ratio <= 3)
 
 
+def measure_large_network(page: Page, database: Database, report: Report) -> None:
+    data = {"system": str(FOLDER / PGLIB[2000]), "typical_outages": True}
+    system = parse_case(data, system_on_disk).system
+    saved = create_system(database, system, system_report(system, []))
+    keys = {"system": f"library:{saved.id}", "load": {"scale": 1.3}, "study": {"years": 4}}
+    scenario = parse_case(keys, in_library(database)).scenario
+    (run,) = create_runs(database, [SavedScenario(definition=scenario.to_dict())])
+    wait_for(lambda: not get_run(database, run.id).unfinished, 600)
+    load_result(database, run.id)
+    empty = seconds(partial(open_page, page, "/nowhere", _HEADING))
+    summary = partial(open_page, page, f"/runs/{run.id}", _DRAWN["overview"])
+    for when, time in (("first", seconds(summary, 1)), ("again", seconds(summary))):
+        figures = f"{time:.2f} s, {time / empty:.1f} times an empty page"
+        report.row(f"The summary of 2,000 buses, {when}", figures, "", True)
+
+
 def measure_control(page: Page, report: Report) -> None:
     page.goto("/schemes?run=1")
     page.get_by_role("button", name="Calibrate and save").click()
@@ -92,6 +113,9 @@ def main() -> int:
                 load_result(database, run.id)
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             measure_control(browser.new_page(base_url=address, bypass_csp=True), report)
+            if (FOLDER / PGLIB[2000]).exists():
+                page = browser.new_page(base_url=address, bypass_csp=True)
+                measure_large_network(page, database, report)
             measure_tabs(browser, server, report)
         finally:
             server.kill()

@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from core.arrays import Floats
 from core.reports.visual.markup import Node, tag
@@ -17,9 +18,10 @@ from core.reports.visual.places import SIZE
 
 # With more buses, or longer numbers, a number stands beside its bus and not in it.
 _MOST_ROOMY, _MOST_INSIDE = 40, 3
-_LETTER, _LINE, _PARALLEL_GAP = 6.5, 12.0, 8.0
+_LETTER, _LINE, _PARALLEL_GAP = 7.0, 12.0, 8.0
 _SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1)])
-_MOST_TURNED, _MOST_ZOOM = 150, 32
+_FIRST, _MOST_TURNED, _LABELS_IN_SIGHT = 5, 150, 16
+_LEAST_ZOOM, _MOST_ZOOM = 0.25, 32
 
 
 class BusMark(NamedTuple):
@@ -128,35 +130,39 @@ def _beside(
     """In layers, each with the zoom from which its labels clear those of more important buses."""
     halves = np.array([(_LETTER * len(str(bus.id)) / 2 + 1, _LINE / 2) for bus in buses])
     offsets, layers = np.zeros_like(centres), dict[float, list[Node]]()
-    for i, bus in enumerate(buses):
+    rank = np.arange(len(buses))
+    # The labels of a vast network would cover it, if all showed that had room.
+    sparse = np.sqrt(rank / _LABELS_IN_SIGHT) * (len(buses) > _MOST_TURNED) * (rank >= _FIRST)
+    least = np.maximum(sparse, _LEAST_ZOOM)
+    farthest = 2 * (2 * halves.max() + radii.max() + 1) / least
+    neighbours = KDTree(centres).query_ball_point(centres, farthest, p=np.inf)
+    for i, (bus, near) in enumerate(zip(buses, map(np.array, neighbours), strict=True)):
         sides = _SIDES[: len(_SIDES) if i < _MOST_TURNED else 1] * (halves[i] + radii[i] + 1)
-        # Where buses are few, a label keeps off all of their marks too.
-        marks = np.delete(np.arange(len(buses) if len(buses) <= _MOST_TURNED else i + 1), i)
-        marks = marks[: 2 * _MOST_TURNED]
-        apart = np.vstack([centres[:i], centres[marks]]) - centres[i]
-        shifts = np.vstack([offsets[:i], np.zeros((len(marks), 2))])
-        reach = np.vstack([halves[:i], np.tile(0.8 * radii[marks, None], 2)]) + halves[i]
-        zooms = [_clear_from(apart, shifts - side, reach) for side in sides]
-        offsets[i] = sides[np.argmin(zooms)]
-        # The labels of a vast network would otherwise cover it.
-        zoom = min(
-            max(
-                min(zooms),
-                (i / _MOST_TURNED) ** 0.5 * (3 if i > 8 else 0) * (len(buses) > _MOST_TURNED),
-            ),
-            _MOST_ZOOM,
-        )
-        layer = 0.0 if i < 3 else round(2 ** (math.ceil(2 * math.log2(max(zoom, 0.5))) / 2), 2)
+        labels, marks = near[near < i], near[(near != i) & (near < _MOST_TURNED)]
+        of_labels = centres[labels] - centres[i], offsets[labels], halves[labels] + halves[i]
+        of_marks = centres[marks] - centres[i], np.zeros(2), 0.8 * radii[marks, None] + halves[i]
+        alone = _clear_from(*of_labels, sides)
+        zooms = np.maximum(alone, _clear_from(*of_marks, sides)) if len(marks) else alone
+        # The first few may cover a mark, though not one another.
+        best = np.lexsort([zooms, np.maximum(alone, 0.5)])[0] if i < _FIRST else zooms.argmin()
+        offsets[i] = sides[best]
+        zoom = min(max((alone if i < _FIRST else zooms)[best], least[i]), _MOST_ZOOM)
+        layer = round(2 ** (math.ceil(2 * math.log2(zoom)) / 2), 2)
         (x, y), (dx, dy) = at[bus.id], offsets[i].round(1).tolist()
-        layers.setdefault(layer, []).append(tag("text", str(bus.id), x=x, y=y, dx=dx, dy=dy))
+        look = "first" if i < _FIRST else None
+        label = tag("text", str(bus.id), x=x, y=y, dx=dx, dy=dy, className=look)
+        layers.setdefault(layer, []).append(label)
     return [
         tag("g", labels, data_zoom=zoom, display="none" if zoom > 1 else None)
         for zoom, labels in sorted(layers.items())
     ]
 
 
-def _clear_from(apart: Floats, shifts: Floats, reach: Floats) -> float:
-    """The zoom z beyond which no box overlaps this one: |z apart + shift| > reach on some axis."""
-    lengths, along = np.maximum(np.abs(apart), 1e-9), np.sign(apart) * shifts
-    begins, ends = ((-reach - along) / lengths).max(axis=1), ((reach - along) / lengths).min(axis=1)
-    return float(ends[begins < ends].max(initial=0.0))
+def _clear_from(apart: Floats, shifts: Floats, reach: Floats, sides: Floats) -> Floats:
+    """For a label on each side, the zoom z beyond which none of these boxes overlaps it.
+
+    A box is clear while |z apart + shift - side| > reach on some axis.
+    """
+    lengths, along = np.maximum(np.abs(apart), 1e-9), np.sign(apart) * (shifts - sides[:, None])
+    begins, ends = ((-reach - along) / lengths).max(axis=2), ((reach - along) / lengths).min(axis=2)
+    return np.asarray(ends.max(axis=1, where=begins < ends, initial=0.0))
