@@ -129,7 +129,8 @@ def _how_much(result: Result) -> list[Any]:
             cost = _bold(mean_text(indices[key]))
             return [*words, ", at a cost to customers of ", cost, f" a year{how}."]
     lost = _bold(quantity(indices["EENS"]))
-    return [*words, ", and ", lost, " a year is not supplied. No bus has a price to cost it by."]
+    unknown = "The cost is unknown, since no bus has a price."
+    return [*words, ", and ", lost, f" a year is not supplied. {unknown}"]
 
 
 def _duration(hours: Estimate) -> str:
@@ -157,10 +158,12 @@ def _named(labels: Sequence[str], system: System) -> str:
     """Such as "the two 400 MW units (G30 and G31)", or "line L9 (bus 5 to 6)"."""
     units = {unit.id: unit for unit in system.units}
     sizes = {units[label].capacity_mw if label in units else None for label in labels}
-    if labels[1:] and len(sizes) == 1 and (mw := sizes.pop()):
+    if labels[1:] and len(sizes) == 1 and (mw := next(iter(sizes))):
         every = sum(unit.capacity_mw == mw for unit in system.units) == len(labels)
         which = f"{'the ' * every}{_NUMBERS[len(labels)]} {mw:,g}\u00a0MW units"
         return f"{which} ({in_a_list(sorted(labels))})"
+    if labels[2:] and None not in sizes:
+        return "units " + in_a_list([f"{n} ({units[n].capacity_mw:,g}\u00a0MW)" for n in labels])
     lines = {line.id: line for line in system.branches}
 
     def one(label: str) -> str:

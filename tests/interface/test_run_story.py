@@ -14,6 +14,7 @@ from core.reports.run_story import run_answer, where_sentence, why_sentence
 from core.reports.visual.markup import text_of
 from core.reports.visual.network import risk_diagram
 from core.reports.visual.run_parts import headline_cards, index_cards
+from core.reports.visual.security import static_and_dynamic
 from core.reports.visual.spread import exceedance_sentence, years_sentence
 from core.reports.visual.well_being import well_being_answer
 from core.reports.visual.when import when_answer, when_parts
@@ -92,6 +93,10 @@ def test_where_names_few_buses_and_never_half_of_a_tie(rts, losses, words):
             {"G30": (3000, 400), "L11": (2000, 400)},
             "The 400 MW unit G30 and line L11 (bus 7 to 8) matter most.",
         ),
+        (
+            dict.fromkeys(("G30", "G31", "G29"), (3000, 50)),
+            "Units G30 (400 MW), G31 (400 MW) and G29 (350 MW) matter most.",
+        ),
         ({"G30": (3000, 2000)}, "No single outage stands out beyond the noise."),
         ({"G30": (3000, 50, 3)}, "No single outage stands out beyond the noise."),
         ({"G30": (100, 5)}, "No single outage is seen to be behind as much as a tenth of it."),
@@ -111,8 +116,8 @@ def test_why_names_only_what_is_beyond_the_noise(rts, savings, words):
 
 def test_one_point_with_no_price_that_is_always_short():
     assert said(case_of([bus(1, 10, iear=0)], [unit("G", 1, 9)], years=12)) == (
-        "Load is cut in every hour of the year, and 8,736 MWh a year is not supplied. No bus has a "
-        "price to cost it by. It happens with nothing out of service."
+        "Load is cut in every hour of the year, and 8,736 MWh a year is not supplied. The cost is "
+        "unknown, since no bus has a price. It happens with nothing out of service."
     )
 
 
@@ -126,6 +131,20 @@ def test_well_being_is_in_percent_and_hours():
         "it is one failure from a load cut. No load cut was seen."
     )
     assert "1.923% of hours168.0 hours a year" in text_of(index_cards(result, ["P_MARGINAL"]))
+
+
+@pytest.mark.parametrize(
+    ("static", "dynamic", "row"),
+    [
+        (3340, 7040, ["3,000", "7,000", "10,000"]),
+        (3450, 7450, ["3,000", "8,000", "11,000"]),
+        (9420, 31, ["9,420", "30", "9,450"]),
+    ],
+)
+def test_static_and_dynamic_parts_add_up_as_shown(static, dynamic, row):
+    means = {"EENS_STATIC": static, "EENS_DYNAMIC": dynamic, "EENS": static + dynamic}
+    table = static_and_dynamic({key: known(key, mean, 2000) for key, mean in means.items()})
+    assert [text_of(td).split()[0] for td in having(table, "data-column", whole=True)][:3] == row
 
 
 def test_good_and_bad_years_in_words():

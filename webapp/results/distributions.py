@@ -12,12 +12,12 @@ from core.indices.result import Result
 from core.model.supply import GROUP_NAMES
 from core.reports.visual.histogram import histogram_figure
 from core.reports.visual.markup import tag
-from core.reports.visual.parts import answer, term
+from core.reports.visual.parts import term
 from core.reports.visual.run_parts import part
 from core.reports.visual.spread import exceedance_sentence, spread_table, years_sentence
 from webapp.layout.links import Query, chosen, linked
 from webapp.layout.widgets import Drawing, index_choices, options, panel, slow_part
-from webapp.results.tables import sheet
+from webapp.results.tables import lead, sheet
 from webapp.services import Services
 
 # Each of these has the shape of another index's histogram.
@@ -93,7 +93,7 @@ def _panels(estimates: Mapping[str, Estimate], query: Query) -> Any:
     twentieth = "The 95th percentile is passed in one year out of twenty."
     return dmc.Stack(
         [
-            Drawing(answer(tag("p", years_sentence(yearly)))),
+            lead(years_sentence(yearly)),
             panel(
                 "Histograms",
                 "The indices are averages, and a single year can be far from them. Each bar is a "

@@ -1,34 +1,30 @@
 """The dynamic security of a run, and any one of its failures second by second."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, html, no_update
 
-from core.indices.estimate import Estimate
 from core.indices.result import Result, worst_points
 from core.model.drives import ASSUMED
 from core.model.schema import InputError
 from core.model.system import System
 from core.reports.run_story import nothing_seen
-from core.reports.visual.markup import Node, tag
+from core.reports.visual.markup import tag
 from core.reports.visual.run_parts import (
     INTERVALS,
     Share,
     index_cards,
-    index_name,
-    index_table,
     part,
 )
+from core.reports.visual.security import relays_sentence, static_and_dynamic
 from core.reports.visual.why import ranking
-from core.reports.wording import describe_hour, percent
-from core.simulation.records.security import STEADY
+from core.reports.wording import describe_hour
 from core.studies.failure_replay import FailureReplayer, Replay
 from webapp.figures.dynamics import frequency_figure, parts_figure, power_figure, voltage_figure
 from webapp.layout.links import Query, id_list, linked
 from webapp.layout.widgets import Drawing, facts, graph, options, panel, slow_part, text_table
-from webapp.results.tables import sheet
+from webapp.results.tables import lead, sheet
 from webapp.services import Services
 
 _MOST_BARS = 40
@@ -45,7 +41,7 @@ _WORK = (
 
 def dynamic_panels(result: Result, system: System, query: Query) -> list[Any]:
     parts = [
-        Drawing(_parts_table(result.system)),
+        Drawing(static_and_dynamic(result.system)),
         graph(parts_figure(worst_points(result, _MOST_BARS)), id="risk-parts"),
     ]
     about = (
@@ -56,6 +52,7 @@ def dynamic_panels(result: Result, system: System, query: Query) -> list[Any]:
     share = Share("Share of energy shed", "RELAY_ENERGY", total)
     causes = ranking("Failure", result.failures, system, share)
     return [
+        lead(relays_sentence(result.system)),
         panel(
             "Static beside dynamic risk",
             Drawing(tag("span", about, INTERVALS)),
@@ -104,19 +101,6 @@ def register(app: Dash, services: Services) -> None:
             replayer.replay(int(number) if listed else 1), case.scenario.dynamics.stages_hz
         )
         return view, options(labels), no_update if listed else "1"
-
-
-def _parts_table(system: Mapping[str, Estimate]) -> Node:
-    def share(key: str) -> str:
-        whole = system[key].mean
-        return percent((system[f"{key}_DYNAMIC"].mean or 0.0) / whole if whole else None)
-
-    rows: list[tuple[Any, list[Estimate | str]]] = [
-        (index_name(key), [*(system[key + end] for end in ("_STATIC", "_DYNAMIC", "")), share(key)])
-        for key in STEADY
-        if f"{key}_STATIC" in system
-    ]
-    return index_table(["Index", "Static", "Dynamic", "Both", "Dynamic share"], rows)
 
 
 def _pickers(result: Result, query: Query) -> Any:

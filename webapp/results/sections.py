@@ -11,7 +11,7 @@ from core.model.system import System
 from core.reports.run_story import run_answer, where_sentence, why_sentence
 from core.reports.visual import well_being, when, where, why
 from core.reports.visual.markup import tag
-from core.reports.visual.parts import answer, help_link
+from core.reports.visual.parts import help_link
 from core.reports.visual.run_parts import (
     INTERVALS,
     Share,
@@ -29,7 +29,7 @@ from webapp.results.dynamics import dynamic_panels
 from webapp.results.events import events_panel
 from webapp.results.inputs import convergence_panel, inputs_panel
 from webapp.results.network import network_panel
-from webapp.results.tables import sheet, side_by_side
+from webapp.results.tables import lead, sheet, side_by_side
 from webapp.services import Services
 
 # The worst events had a tab of their own in 0.1.0.
@@ -68,11 +68,11 @@ def first_shown(result: Result, query: Query) -> str:
 
 
 def build(key: str, view: View) -> list[Any]:
-    """A run's notes hold for every tab. They follow its answer, if it has one."""
+    """A run's notes hold for every tab. On the summary they follow the answer."""
     content = _SECTIONS[key][1](view)
     notes = [dmc.Alert(note, color="orange") for note in view.result.notes]
-    lead = int(key == "overview")
-    return [*content[:lead], *notes, *content[lead:]]
+    first = int(key == "overview")
+    return [*content[:first], *notes, *content[first:]]
 
 
 def _summary(view: View) -> list[Any]:
@@ -96,7 +96,7 @@ def _where(view: View) -> list[Any]:
     study = result.scenario.study
     drawn = study.network != "ties"
     return [
-        _lead(where_sentence(result)),
+        lead(where_sentence(result)),
         network_panel(result, system, 600 if len(system.buses) > 40 else None) if drawn else None,
         sheet(where.points_part(result), sheet_id="delivery-points"),
         sheet(where.overloads_part(result, system), sheet_id="overloads")
@@ -120,7 +120,7 @@ def _why(view: View) -> list[Any]:
         events_panel(view.services, view.run, result, view.query),
     ]
     events_first = view.query.get("tab") == "events" or "event" in view.query
-    return [_lead(why_sentence(result, system)), *panels[:: -1 if events_first else 1]]
+    return [lead(why_sentence(result, system)), *panels[:: -1 if events_first else 1]]
 
 
 def _indices(view: View) -> list[Any]:
@@ -148,7 +148,7 @@ def _well_being(view: View) -> list[Any]:
 def _cost(view: View) -> list[Any]:
     result = view.result
     if result.system["ECOST"].mean is None:
-        return [_lead("No bus has a price, so the cost to customers is unknown.")]
+        return [lead("No bus has a price, so the cost to customers is unknown.")]
     approximations = ("ECOST_AVERAGE_DEMAND", "ECOST_POINT_DURATION", "ECOST_SYSTEM_DURATION")
     share = Share("Share of the cost", "ECOST", result.system["ECOST"].mean)
     table = where.points_table(result, ("ECOST", "IEAR", *approximations[:2]), share)
@@ -178,10 +178,6 @@ def _years(view: View) -> list[Any]:
 def _inputs(view: View) -> list[Any]:
     services, run, result, _ = view
     return [side_by_side(inputs_panel(services, run), convergence_panel(services, run, result))]
-
-
-def _lead(sentence: str) -> Any:
-    return Drawing(answer(tag("p", sentence))) if sentence else None
 
 
 _SECTIONS: dict[str, tuple[str, Callable[[View], list[Any]]]] = {

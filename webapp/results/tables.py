@@ -4,7 +4,8 @@ from typing import Any
 
 import dash_mantine_components as dmc
 
-from core.reports.visual.markup import Node
+from core.reports.visual.markup import Node, tag
+from core.reports.visual.parts import answer
 from webapp.layout.widgets import Drawing
 
 
@@ -12,6 +13,10 @@ class Sortable(Drawing):
     """Its tables of figures can be sorted and searched, and start short: `assets/sortable.js`."""
 
     _type = "Sortable"
+
+
+def lead(sentence: str) -> Any:
+    return Drawing(answer(tag("p", sentence))) if sentence else None
 
 
 def sheet(*parts: Node | None, sheet_id: str | None = None) -> Any:

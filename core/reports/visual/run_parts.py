@@ -45,7 +45,7 @@ def index_cards(
 
     def card(key: str) -> Node:
         estimate, interval = result.system[key], _interval(result.system[key])
-        value = [tag("b", mean_text(estimate)), " ", _unit(estimate)]
+        value = [tag("b", mean_text(estimate)), " ", tag("span", _unit(estimate))]
         notes = [f"95% interval {interval}" if " to " in interval else interval.capitalize()]
         if estimate.unit == CHANCE and estimate.mean and key != "P_LEFT_OUT":
             notes.insert(0, _as_hours(estimate, result.hours_per_year))
@@ -115,14 +115,14 @@ def estimate_cell(estimate: Estimate | None, column: str, hours: int = 0) -> Nod
 
 
 def index_table(
-    headings: Sequence[str], rows: Sequence[tuple[Any, Sequence[Estimate | str]]]
+    headings: Sequence[str], rows: Sequence[tuple[Any, Sequence[Estimate | Node | str]]]
 ) -> Node:
     """Rows of unlike indices, each with its name and then estimates or texts."""
 
-    def cell(entry: Estimate | str, column: str) -> Node:
-        if isinstance(entry, str):
-            return tag("td", entry, data_column=column)
-        return estimate_cell(entry, column)
+    def cell(entry: Estimate | Node | str, column: str) -> Node:
+        if isinstance(entry, Estimate):
+            return estimate_cell(entry, column)
+        return tag("td", entry, data_column=column)
 
     lines = [
         tag("tr", tag("th", name, scope="row"), list(map(cell, entries, headings[1:])))
