@@ -1,7 +1,7 @@
 """Numbers as people read them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 def decimals(value: float, std_error: float | None = None) -> int:
@@ -25,6 +25,16 @@ def _power(size: float) -> int:
 def to_places(value: float, places: int) -> str:
     # Adding zero turns a negative zero into a plain one.
     return f"{round(value, places) + 0.0:,.{max(places, 0)}f}"
+
+
+def adding_up(parts: Sequence[float], places: int) -> list[float]:
+    """Rounded so that they sum to their rounded total. Those nearest to halfway give way."""
+    rounded, step = [round(part, places) for part in parts], 10.0**-places
+    short = round((round(sum(parts), places) - sum(rounded)) / step)
+    order = sorted(range(len(parts)), key=lambda i: (rounded[i] - parts[i]) * short)
+    for i in order[: abs(short)]:
+        rounded[i] += math.copysign(step, short)
+    return rounded
 
 
 def figure(value: float | None, std_error: float | None = None) -> str:

@@ -1,7 +1,6 @@
 """A planning study and its report as text, JSON and CSV."""
 
 import json
-from typing import Any
 
 from core import VERSION
 from core.formats.csv_text import csv_text
@@ -9,11 +8,12 @@ from core.model.case import Case
 from core.model.changes import describe_changes
 from core.model.schema import InputError, one_of
 from core.reports.inputs import describe_inputs
+from core.reports.plan_wording import cell_text, heading, in_words
 from core.reports.result_table import columns, printable
-from core.reports.wording import figure, percent, plain
+from core.reports.wording import percent
 from core.studies.planning.dispatch import DEFAULT_COST_PER_MWH
 from core.studies.planning.plan import Plan
-from core.studies.planning.report import Column, Report, Table, dollars
+from core.studies.planning.report import Report, Table, dollars
 from core.studies.planning.setting import Setting
 
 QUESTIONS = {
@@ -110,33 +110,19 @@ def _inputs(plan: Plan, case: Case) -> list[tuple[str, str]]:
 
 def _criteria(plan: Plan) -> list[str]:
     criteria = plan.criteria
-    limits = {
-        "P(healthy) at least": criteria.p_healthy,
-        "DPUI at most": criteria.dpui,
+    minutes = {
+        "Minutes of total blackout (DPUI) at most": criteria.dpui,
         "With the critical outage, DPUI at most": criteria.joint_dpui,
+    }
+    chances = {
+        "Healthy hours at least": criteria.p_healthy,
         "A bus's chance of curtailment at most": criteria.bus_risk,
     } | {f"Bus {entry.bus}'s at most": entry.risk for entry in criteria.bus_risks}
-    return ["N-1"] * bool(criteria.n_1 or criteria.joint_dpui) + [
-        f"{words} {limit:g}" for words, limit in limits.items() if limit
+    return [
+        *["Survives any one outage (N-1)"] * bool(criteria.n_1 or criteria.joint_dpui),
+        *(f"{words} {limit:g}" for words, limit in minutes.items() if limit),
+        *(f"{words} {100 * limit:g}%" for words, limit in chances.items() if limit),
     ]
-
-
-def heading(column: Column) -> str:
-    return column.heading + f" ({column.unit})" * bool(column.unit)
-
-
-def cell_text(row: dict[str, Any], column: Column) -> tuple[str, str]:
-    """Its value, and its standard error if it has one."""
-    value, error = row.get(column.key), row.get(f"{column.key}_std_error")
-    if not isinstance(value, float):
-        return "" if value is None else str(value), ""
-    if column.unit == "MW" and not error:
-        return f"{value:,.1f}", ""
-    if error:
-        return figure(value, error), f"± {figure(error, error)}"
-    if column.unit == "pu":
-        return f"{value:.3f}", ""
-    return figure(value) if column.unit.startswith("$") and value >= 1000 else plain(value), ""
 
 
 def report_text(plan: Plan, report: Report) -> str:
@@ -154,7 +140,7 @@ def report_text(plan: Plan, report: Report) -> str:
         )
         return [f"{table.title}. {table.explanation}", *body]
 
-    notes = [f"Note: {note}" for note in report.notes]
+    notes = [f"Note: {in_words(note)}" for note in report.notes]
     return printable(
         [
             [plan.name],

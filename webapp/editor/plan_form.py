@@ -27,11 +27,19 @@ from webapp.editor.controls import (
     words_box,
     yes_or_no,
 )
-from webapp.layout.widgets import panel
+from webapp.layout.widgets import explained, panel
 
 _RENAMED = {"field": "plan", "delete": "plan-delete"}
 _PROJECT_KEYS = ("project", "cost_millions", "life_years", "year", "most")
-_PERCENTAGES = ("growth", "wind_credit", "discount_rate", "maintenance_share", "inflation")
+_PERCENTAGES = (
+    "growth",
+    "wind_credit",
+    "discount_rate",
+    "maintenance_share",
+    "inflation",
+    "p_healthy",
+    "bus_risk",
+)
 
 
 def plan_form(
@@ -52,6 +60,7 @@ def plan_form(
             scenario_id,
             scenarios,
             searchable=True,
+            placeholder="Choose a scenario",
             description="Its method, network, years and seed are used for every run.",
         ),
     ]
@@ -151,16 +160,16 @@ def _criteria(question: str, given: Plan) -> Any:
     risks = [
         number_box(
             "criteria.dpui",
-            "Highest DPUI (system-min/yr)",
+            "Most minutes of total blackout a year (DPUI)",
             criteria.dpui,
-            description="Energy lost, in minutes of peak load.",
+            description=explained("DPUI", "Energy lost, in minutes of peak load."),
             **none,
         ),
         number_box(
             "criteria.joint_dpui",
             "And with the critical outage",
             criteria.joint_dpui,
-            description="The joint criterion, which includes N-1.",
+            description=explained("capability", "The joint criterion, which includes N-1."),
             **none,
         ),
     ]
@@ -168,8 +177,8 @@ def _criteria(question: str, given: Plan) -> Any:
         "wind_credit",
         "Wind counts as firm at (%)",
         in_percent(given.wind_credit),
-        placeholder="Its ELCC",
-        description="For N-1 and load flows.",
+        placeholder="The load that it can carry",
+        description=explained("ELCC", "By default its ELCC. For N-1 and load flows."),
     )
     rows = {
         "cost-worth": [
@@ -177,22 +186,26 @@ def _criteria(question: str, given: Plan) -> Any:
                 *risks,
                 number_box(
                     "criteria.p_healthy",
-                    "Least P(healthy)",
-                    criteria.p_healthy,
-                    description="The scenario needs well-being.",
+                    "Least share of healthy hours (%)",
+                    in_percent(criteria.p_healthy),
+                    description=explained("well-being", "The scenario needs well-being."),
                     **none,
                 ),
             ),
-            row(yes_or_no("criteria.n_1", "Must meet N-1", criteria.n_1), wind, None),
+            row(
+                yes_or_no("criteria.n_1", "Must survive any one outage (N-1)", criteria.n_1),
+                wind,
+                None,
+            ),
         ],
         "capability": [row(*risks, wind)],
         "expansion": [
             row(
                 number_box(
                     "criteria.bus_risk",
-                    "Highest risk at a bus",
-                    criteria.bus_risk or 0.0001,
-                    description="Its chance of curtailment from the network alone.",
+                    "Highest risk at a bus (%)",
+                    in_percent(criteria.bus_risk or 0.0001),
+                    description=explained("PLC", "Its hours with load cut by the network alone."),
                 ),
                 wind,
                 None,
@@ -200,7 +213,7 @@ def _criteria(question: str, given: Plan) -> Any:
         ],
     }
     explanation = (
-        "N-1 is always found. Each limit adds a criterion."
+        "The peak that survives any one outage (N-1) is always found. Each limit adds a criterion."
         if question == "capability"
         else "They must hold in every year."
     )
@@ -343,7 +356,7 @@ def nested(values: Mapping[str, Any]) -> dict[str, Any]:
 def read_plan_form(values: Mapping[str, Any], kept: Mapping[str, Any]) -> dict[str, Any]:
     """Without its scenario and scheme. What the form cannot show comes from `kept`, its source."""
     data = nested(values)
-    for table in (data, data.get("economics", {})):
+    for table in (data, data.get("economics", {}), data.get("criteria", {})):
         for key in table.keys() & set(_PERCENTAGES):
             table[key] = (
                 round(table[key] / 100, 12) if isinstance(table[key], int | float) else table[key]

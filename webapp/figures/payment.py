@@ -9,10 +9,11 @@ from core.indices.distribution import yearly_histogram
 from core.reports.visual.colours import BLUE, GREY, INK, ORANGE
 from core.reports.wording import money
 from core.studies.regulation import Payment, Term
-from webapp.figures.style import Figure, marker_line, message_figure, new_figure
+from webapp.figures.style import MONEY_TICKS, Figure, marker_line, message_figure, new_figure
 
 _HEIGHT = 290
 _BINS = 20
+_HATCHED = {"shape": "/", "fillmode": "overlay", "fgcolor": "white", "solidity": 0.2}
 
 
 def payment_curve_figure(term: Term, yearly: Floats | None) -> Figure:
@@ -32,18 +33,19 @@ def payment_curve_figure(term: Term, yearly: Floats | None) -> Figure:
         traces = _year_bars(term, yearly)
     # Each corner twice, a hair apart, so that a ramp of no width is drawn as a step.
     levels = np.unique(np.clip([0, *(corners - 1e-9), *(corners + 1e-9), right], 0, None))
+    worth, ticks = (curve.money_per_pu, MONEY_TICKS) if curve.money_per_pu else (1, "+.2f")
     line = go.Scatter(
         x=levels.tolist(),
-        y=curve.payment_pu(levels).tolist(),
+        y=(worth * curve.payment_pu(levels)).tolist(),
         yaxis="y2",
         mode="lines",
         name="Payment curve",
         line={"color": INK, "width": 2.5},
-        hovertemplate="%{x:.4~r} pays %{y:+.2f} pu",
+        hovertemplate=f"%{{x:.4~r}} pays %{{y:{ticks}}}",
     )
-    cap = 1.1 * max(curve.reward_cap_pu, curve.penalty_cap_pu, 0.1)
+    cap = 1.1 * worth * max(curve.reward_cap_pu, curve.penalty_cap_pu, 0.1)
     return new_figure(
-        f"{term.index} in the year ({INDICES[term.index].unit})",
+        f"{INDICES[term.index].label} in the year",
         "Share of years",
         _HEIGHT,
         [*traces, line],
@@ -51,7 +53,8 @@ def payment_curve_figure(term: Term, yearly: Floats | None) -> Figure:
         showlegend=True,
         yaxis={"tickformat": ".3~%", "showgrid": False, "visible": bool(traces)},
         yaxis2={
-            "title": {"text": "Payment (pu)"},
+            "title": {"text": "Payment" if curve.money_per_pu else "Payment (per unit)"},
+            "tickformat": ticks,
             "overlaying": "y",
             "side": "right",
             "range": [-cap, cap],
@@ -76,7 +79,7 @@ def _year_bars(term: Term, yearly: Floats) -> list[go.Bar]:
             ).tolist(),
             width=0.92 * width,
             name=f"{name}: {np.mean(sign == side):.0%}",
-            marker={"color": colour, "opacity": 0.65},
+            marker={"color": colour, "opacity": 0.65, "pattern": _HATCHED if side < 0 else None},
             hovertemplate="%{y:.1%} of years",
         )
         for side, name, colour in (
@@ -108,7 +111,7 @@ def combined_payment_figure(payment: Payment | None) -> Figure:
         "Share of years",
         _HEIGHT,
         [bars],
-        xaxis={"tickformat": "$,.3~s"},
+        xaxis={"tickformat": MONEY_TICKS},
         yaxis={"tickformat": ".3~%"},
-        **marker_line(tail, f"5% tail: {money(tail)}", INK),
+        **marker_line(tail, f"1 year in 20: {money(tail, payment.money.std_error)}", INK),
     )

@@ -5,9 +5,10 @@ from typing import Any
 import plotly.graph_objects as go
 
 from core.indices.estimate import t_95
+from core.reports.plan_wording import in_words
 from core.reports.visual.colours import BLUE, DASHES, GREY, ORANGE, SERIES
 from core.studies.planning.report import Chart, Trace
-from webapp.figures.style import Figure, as_text, new_figure
+from webapp.figures.style import MONEY_TICKS, Figure, as_text, new_figure
 
 _HEIGHT = 380
 
@@ -28,7 +29,9 @@ def chart_figure(chart: Chart) -> Figure:
         for trace, colour, dash in zip(chart.traces, SERIES, DASHES, strict=False)
     ]
     whole = {"dtick": 1} if chart.x_title == "Year" and len(chart.traces[0].x) < 25 else {}
-    return new_figure(chart.x_title, chart.y_title, _HEIGHT, lines, showlegend=True, xaxis=whole)
+    ticks = {"tickformat": MONEY_TICKS * ("$" in chart.y_title)}
+    titles = chart.x_title, in_words(chart.y_title)
+    return new_figure(*titles, _HEIGHT, lines, showlegend=True, xaxis=whole, yaxis=ticks)
 
 
 def _costs(chart: Chart) -> Figure:
@@ -48,7 +51,7 @@ def _costs(chart: Chart) -> Figure:
             x=trace.x,
             y=trace.y,
             error_y=_errors(trace),
-            name=f"{rank}. {as_text(trace.name)}",
+            name=f"{rank}. {as_text(_shortened(trace.name))}",
             mode="markers+text",
             text=str(rank),
             textposition="top right",
@@ -59,21 +62,25 @@ def _costs(chart: Chart) -> Figure:
                 "symbol": "circle" if rank > 1 else "diamond",
             },
             hovertemplate=(
-                f"{as_text(trace.name)}: capital $%{{x:,.3r}}, interruptions $%{{y:,.3r}}"
+                f"{as_text(trace.name)}: capital %{{x:$.3~s}}, interruptions %{{y:$.3~s}}"
             ),
         )
         for rank, trace in enumerate(chart.traces, start=1)
     ]
-    beside = {"orientation": "v", "x": 1.02, "y": 1, "yanchor": "top"}
     return new_figure(
-        chart.x_title,
-        chart.y_title,
+        in_words(chart.x_title),
+        in_words(chart.y_title),
         _HEIGHT,
         [level, *points],
         showlegend=True,
-        legend=beside,
-        yaxis={"rangemode": "tozero"},
+        xaxis={"tickformat": MONEY_TICKS},
+        yaxis={"rangemode": "tozero", "tickformat": MONEY_TICKS},
     )
+
+
+def _shortened(name: str) -> str:
+    """For the legend, where its rank says which row of the table has it whole."""
+    return name if len(name) <= 40 else f"{name[:39]}…"
 
 
 def _errors(trace: Trace) -> dict[str, Any] | None:

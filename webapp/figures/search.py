@@ -6,11 +6,12 @@ from core.indices.catalogue import INDICES
 from core.indices.estimate import t_95
 from core.indices.follow_up import Search
 from core.reports.visual.colours import BLUE, GREY, INK, ORANGE
-from webapp.figures.style import Figure, marker_line, new_figure
+from core.reports.wording import unit_words
+from webapp.figures.style import Figure, index_axis, index_title, marker_line, new_figure
 
 
 def search_figure(search: Search, years: int) -> Figure:
-    unit = INDICES[search.index].unit
+    unit = unit_words(INDICES[search.index].unit)
     trials = go.Scatter(
         x=search.mw,
         y=search.mean,
@@ -36,10 +37,11 @@ def search_figure(search: Search, years: int) -> Figure:
     legend = {"y": -0.25, "yanchor": "top"}
     return new_figure(
         search.varies,
-        f"{search.index} ({unit})",
+        index_title(search.index),
         340,
         [trials, target],
         showlegend=True,
         legend=legend,
+        yaxis=index_axis(search.index),
         **answer,
     )

@@ -6,11 +6,14 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from core.indices.catalogue import INDICES
 from core.reports.visual.colours import FONT, INK, RULE
+from core.reports.wording import CHANCE, MONEY, unit_words
 
 # Plain data, since go.Figure would check the template and every trace again for each request.
 Figure = dict[str, Any]
 
+MONEY_TICKS = "$,.3~s"
 _AXIS = {
     "gridcolor": RULE,
     "zeroline": False,
@@ -44,6 +47,17 @@ def new_figure(
         "data": [trace.to_plotly_json() for trace in traces],
         "layout": {"template": _TEMPLATE, "height": height, **layout},
     }
+
+
+def index_title(key: str) -> str:
+    """An axis for an index. Money and chances carry their units in their ticks."""
+    index = INDICES[key]
+    unit = unit_words(index.unit)
+    return index.label + f", {unit}" * (unit not in ("", "of hours"))
+
+
+def index_axis(key: str) -> dict[str, str]:
+    return {"tickformat": {MONEY: MONEY_TICKS, CHANCE: ".4~%"}.get(INDICES[key].unit, "")}
 
 
 def marker_line(x: float | None, text: str, colour: str) -> dict[str, Any]:

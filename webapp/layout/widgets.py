@@ -38,6 +38,11 @@ def term(key: str, unit: str = "") -> Drawing:
     return Drawing(parts.term(key, unit))
 
 
+def explained(anchor: str, words: str) -> Drawing:
+    """Words that link to their entry on the Help page."""
+    return Drawing(parts.help_link(anchor, words))
+
+
 def page_heading(title: Any, subtitle: Any, *actions: Any) -> Any:
     top = [dmc.Title(title, order=1, size="h2"), dmc.Group(list(actions), gap="xs")]
     return html.Div(

@@ -11,8 +11,11 @@ from core.formats import limits
 from core.formats.plan_file import parse_plan
 from core.formats.text import parse_toml
 from core.model.schema import InputError
-from core.reports.plan_report import QUESTIONS, cell_text, heading
-from core.studies.planning.report import Report, Table
+from core.reports.plan_report import QUESTIONS
+from core.reports.plan_wording import cell_text, explained_by, heading_parts, in_words
+from core.reports.visual.markup import tag
+from core.reports.visual.parts import answer, caution, help_link
+from core.studies.planning.report import Column, Report, Table
 from store import documents
 from store.claims import live_workers
 from store.plans import load_report
@@ -20,8 +23,9 @@ from store.runs import cancel
 from store.tables import SavedPlan, Status
 from store.trials import list_trials
 from webapp.figures.planning import chart_figure
-from webapp.layout.links import Query
+from webapp.layout.links import Query, id_list
 from webapp.layout.widgets import (
+    Drawing,
     data_grid,
     facts,
     graph,
@@ -38,33 +42,37 @@ from webapp.services import Services
 
 _OFFERS = {
     "cost-worth": (
-        "Rank lines, units, wind, storage or FACTS by what they cost and what they save. "
-        "Gridwell can suggest lines."
+        "Rank lines, units, wind, storage or devices that steer power by what they cost and what "
+        "they save. Gridwell can suggest lines."
     ),
     "wind-bus": "Rank the buses for a farm, and find how much wind each can take.",
     "capability": (
-        "The highest peak by the N-1, probabilistic and joint criteria, and the outages that "
-        "limit it."
+        "The highest peak that survives any one outage (N-1), keeps within a limit on risk, or "
+        "does both."
     ),
     "expansion": (
-        "Choose from your projects year by year to keep every limit, beside what N-1 would demand."
+        "Choose from your projects year by year to keep every limit, beside what surviving any one "
+        "outage would demand."
     ),
 }
 
 
-def list_layout(services: Services, _query: Query) -> Any:
+def list_layout(services: Services, query: Query) -> Any:
     rows = grids.rows_of(services, documents.list_all(services.database, SavedPlan), grids.plan_row)
     lists = grids.current_and_archived(
         "plans",
-        "Studies",
-        "Archived studies",
+        "Planning studies",
+        "Archived planning studies",
         grids.with_owners(services, grids.PLAN_COLUMNS),
         rows,
+    )
+    start = "".join(
+        f"&{key}={i}" for key in ("scenario", "run") for i in id_list(query.get(key, ""))[:1]
     )
     offers = [
         dmc.Paper(
             [
-                dcc.Link(html.B(QUESTIONS[key]), href=f"/plans/new?question={key}"),
+                dcc.Link(html.B(QUESTIONS[key]), href=f"/plans/new?question={key}{start}"),
                 dmc.Text(text, size="sm", c="dimmed"),
             ],
             withBorder=True,
@@ -268,9 +276,9 @@ def _progress(services: Services, saved: SavedPlan) -> list[Any]:
 
 def _report(plan_id: int, report: Report) -> list[Any]:
     first, *others = (_table(plan_id, table) for table in report.tables)
+    verdict = tag("p", tag("b", report.verdict), className="verdict")
     return [
-        dmc.Paper(html.Div(html.B(report.verdict), className="verdict"), withBorder=True, p="md"),
-        *(dmc.Alert(note, color="orange") for note in report.notes),
+        Drawing(answer(verdict, [caution(in_words(note)) for note in report.notes])),
         first,
         *(
             panel(chart.title, chart.explanation, graph(chart_figure(chart)))
@@ -279,6 +287,13 @@ def _report(plan_id: int, report: Report) -> list[Any]:
         *others,
         panel("What was studied", None, facts([(label, text) for label, text in report.inputs])),
     ]
+
+
+def _heading(column: Column) -> Any:
+    name, acronym, unit = heading_parts(column)
+    words = [name + f" ({unit})" * bool(unit), acronym and [" ", tag("abbr", acronym)]]
+    anchor = explained_by(column)
+    return Drawing(help_link(anchor, *words) if anchor else tag("span", *words))
 
 
 def _table(plan_id: int, table: Table) -> Any:
@@ -290,11 +305,11 @@ def _table(plan_id: int, table: Table) -> Any:
     errors = " ± is the standard error." * any(isinstance(c, list) for row in rows for c in row)
     body = (
         text_table(
-            list(map(heading, table.columns)),
+            list(map(_heading, table.columns)),
             rows,
             words=words,
             id=f"table-{table.key}",
-            className="report",
+            className="report ranked" if table.columns[0].key == "rank" else "report",
         )
         if rows
         else dmc.Text("None.", size="sm")

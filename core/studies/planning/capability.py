@@ -6,6 +6,7 @@ import numpy as np
 
 from core.indices.estimate import std_error
 from core.indices.result import Result
+from core.model.figures import figure
 from core.model.scenario import Scenario
 from core.model.system import Branch, Link, System
 from core.studies.planning.firm import wind_share
@@ -97,6 +98,11 @@ def _risk_search(
     return (yield from search(Question(trial, read, np.array([limit]), read(now), *span)))
 
 
+def _megawatts(row: dict[str, Any]) -> str:
+    error = row.get("peak_mw_std_error")
+    return figure(row["peak_mw"], error) if error else f"{row['peak_mw']:,.1f}"
+
+
 def _report(
     setting: Setting,
     system: System,
@@ -136,7 +142,7 @@ def _report(
         )
     found = [row for row in rows if row["peak_mw"] is not None]
     words = ", or ".join(
-        f"{row['peak_mw']:,.1f} MW by the {row['criterion'].replace('n-1', 'N-1')} criterion"
+        f"{_megawatts(row)} MW by the {row['criterion'].replace('n-1', 'N-1')} criterion"
         for row in found
     )
     sizes = {"peak_mw": "Peak carried (MW)", "margin_mw": "Above the present peak (MW)"}

@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from core.indices.estimate import std_error
 from core.studies.planning.economics import annual_payment, capital_recovery_factor
 from core.studies.planning.plan import Alternative, Project
 from core.studies.planning.report import Chart, Report, Table, Trace, dollars, table
 from core.studies.planning.setting import Schedule, Setting
 from core.studies.planning.suggestions import suggest
 from core.studies.planning.valuation import (
-    INDICES_IN_WORDS,
     Valuation,
     alike,
     estimated,
@@ -60,16 +60,17 @@ def _verdict(setting: Setting, ranked: list[Valuation], nothing: Valuation) -> s
     best, years = ranked[0], setting.plan.years
     span = "a year" if years == 1 else f"in present value over {years} years"
     name = "Building nothing" if best is nothing else best.name
-    text = f"{name} costs least: {dollars(best.total.mean())} {span}"
+    text = f"{name} costs least: {dollars(best.total.mean(), std_error(best.total))} {span}"
     if best.failed:
         text = f"No alternative meets the criteria. {text}"
     elif any(one.failed for one in ranked):
         text = f"Of those that meet the criteria, {text}"
     if best is not nothing:
-        saved = float((nothing.total - best.total).mean())
+        saving = nothing.total - best.total
+        saved = float(saving.mean())
         text += (
-            f", which is {dollars(abs(saved))} {'less' if saved > 0 else 'more'} than building "
-            "nothing"
+            f", which is {dollars(abs(saved), std_error(saving))} "
+            f"{'less' if saved > 0 else 'more'} than building nothing"
         )
     rivals = [
         o.name
@@ -123,7 +124,7 @@ def _by_year(valued: list[Valuation]) -> Table:
     return table(
         "years",
         "Year by year",
-        f"Nothing here is discounted. {INDICES_IN_WORDS}",
+        "Nothing here is discounted.",
         [row for one in valued for row in one.years],
         alternative="Alternative",
         year="Year",

@@ -38,7 +38,8 @@ def wind_share(setting: Setting, scenario: Scenario) -> Procedure[float]:
         credit_mw = max(found.system["ELCC"].mean or 0.0, 0.0)
         setting.wind_shares[key] = min(credit_mw / rating_mw, 1.0)
         setting.note(
-            f"Wind counts as firm at its ELCC, such as {credit_mw:,.1f} MW of {rating_mw:,g} MW.",
+            f"Wind counts as firm at the extra load that it can carry (ELCC), such as "
+            f"{credit_mw:,.1f} MW of {rating_mw:,g} MW.",
             "wind",
         )
     return setting.wind_shares[key]

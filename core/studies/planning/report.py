@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from core.model.figures import places_shown, plain, to_places
 from core.model.schema import Strict
 
 
@@ -67,5 +68,10 @@ def with_error(key: str, mean: float | None, std_error: float | None) -> dict[st
     return {key: mean, f"{key}_std_error": std_error}
 
 
-def dollars(amount: float) -> str:
-    return f"${amount / 1e6:,.2f} million" if abs(amount) >= 1e6 else f"${round(amount, -2):,.0f}"
+def dollars(amount: float, std_error: float | None = None) -> str:
+    """In $k or $M, to the digits that its error supports, or to four if it has none."""
+    places = places_shown(amount, std_error)
+    amount = round(amount, places)
+    power, letter = (6, "M") if amount >= 1e6 else (3, "k") if amount >= 1e3 else (0, "")
+    scaled = amount / 10**power
+    return f"${to_places(scaled, places + power) if std_error else plain(scaled)}{letter}"

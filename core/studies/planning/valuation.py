@@ -16,10 +16,6 @@ from core.studies.planning.setting import Schedule, Setting
 from core.studies.regulation import COMBINED, judge
 from core.studies.trials import Procedure
 
-INDICES_IN_WORDS = (
-    "EFLC is how often load is cut, and DPUI the energy lost, in minutes of peak load."
-)
-
 
 @dataclass(frozen=True)
 class Valuation:

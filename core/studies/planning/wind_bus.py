@@ -8,7 +8,6 @@ from core.studies.planning.plan import Project
 from core.studies.planning.report import Report, dollars, table
 from core.studies.planning.setting import Schedule, Setting
 from core.studies.planning.valuation import (
-    INDICES_IN_WORDS,
     alike,
     estimated,
     interruption_cost,
@@ -41,10 +40,11 @@ def wind_bus(setting: Setting) -> Procedure[Report]:
         rows.append(
             place | priced[i][1] | estimated("saving", without - priced[i][0]) | rooms[i]._asdict()
         )
-    best, saving = rows[0], rows[0]["saving"]
+    best, saving, error = rows[0], rows[0]["saving"], rows[0]["saving_std_error"]
     verdict = (
         f"Bus {best['bus']} is the best place for the {farm.capacity_mw:,g} MW of {farm.id}: it "
-        f"{'saves' if saving >= 0 else 'adds'} {dollars(abs(saving))} a year in interruptions."
+        f"{'saves' if saving >= 0 else 'adds'} {dollars(abs(saving), error)} a year in "
+        "interruptions."
     )
     return Report(
         verdict=verdict
@@ -55,7 +55,7 @@ def wind_bus(setting: Setting) -> Procedure[Report]:
             table(
                 "ranking",
                 "Ranking",
-                f"By the cost of interruptions, without that of connecting. {INDICES_IN_WORDS}",
+                "By the cost of interruptions, without that of connecting.",
                 [*rows, {"bus": "No farm"} | figures],
                 rank="Rank",
                 bus="Bus",
