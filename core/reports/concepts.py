@@ -170,6 +170,15 @@ GRID = {
         "Two sites are each calm in 20% of hours. Unrelated, both are calm in 20% × 20% = 4% of "
         "hours. With a correlation of 1, both are calm in 20%.",
     ),
+    "wind-model": Concept(
+        "Wind model",
+        "How a site's hourly speeds are simulated: its usual speed for the season and hour, plus a "
+        "departure that follows on from the hours before. A farm's capacity factor is its average "
+        "output as a share of its rating.",
+        "The wind is 10 km/h above its usual speed. If 0.9 of a departure lasts, the next hour is "
+        "0.9 × 10 = 9 km/h above, plus a random gust or lull.",
+        "Autoregressive moving average (ARMA)",
+    ),
 }
 SCHEMES = {
     "scheme": Concept(

@@ -98,9 +98,13 @@ def test_every_form_is_guarded(page, database, questions):
     questions.leave = True
     visit(page, "/schemes/1")
     page.get_by_role("combobox", name="Judge").click()
-    page.get_by_role("option").nth(1).click()
-    name_box(page).fill("Edited")
+    page.get_by_role("option").last.click()
     questions.leave = False
+    assert questions.by_the_top_bar() == 0
+    page.go_back()
+    page.get_by_role("combobox", name="Judge").click()
+    page.get_by_role("option").first.click()
+    name_box(page).fill("Edited")
     assert questions.by(lambda: page.get_by_text("Skip to the page").press("Enter")) == 0
     assert questions.by(lambda: press(page, "Archive")) == 1
     expect(name_box(page)).to_have_value("Edited")

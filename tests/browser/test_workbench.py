@@ -67,10 +67,10 @@ def test_a_scheme_from_an_uploaded_history_is_adjusted_saved_and_shared(page, da
     expect(page.get_by_role("alert")).to_contain_text('Line 7, column 3: SAIDI "x"')
     history.fill(f"{CANADA}2003;1;6,02")
     press(page, "Calibrate and save")
-    expect(page.get_by_role("row").filter(has_text="In per unit")).to_contain_text("-0.14 ±")
+    expect(page.get_by_role("row").filter(has_text="In per unit")).to_contain_text("-0.1 ± 0.5")
 
     press(page, "Reward only")
-    expect(page.locator("#verdict")).to_contain_text("a 0% chance of a net penalty")
+    expect(page.locator("#verdict")).to_contain_text("None of the 6 years has a net penalty")
     end = page.locator("#term-SAIDI").get_by_label("Dead zone to")
     end.fill("1")
     expect(page.locator("#verdict")).to_contain_text("SAIDI, Dead zone to: use a level no lower")

@@ -79,7 +79,12 @@ def yes_or_no(path: str, label: str, value: bool, **options: Any) -> Any:
 
 def words_box(path: str, label: str, values: Sequence[str], **options: Any) -> Any:
     return dmc.TagsInput(
-        id={"field": path}, label=label, value=list(values), inputWrapperOrder=_ORDER, **options
+        id={"field": path},
+        label=label,
+        value=list(values),
+        splitChars=[",", "\t", "\r", "\n"],
+        inputWrapperOrder=_ORDER,
+        **options,
     )
 
 

@@ -25,7 +25,7 @@ ROLES = {
 def layout(services: Services, _query: Query) -> Any:
     person = services.signed_in()
     new_token = [
-        dmc.TextInput(id="token-label", label="What is it for?", w=320),
+        dmc.TextInput(id="token-label", label="What is it for?", w=320, maw="100%"),
         dmc.Button("Create a token", id="create-token"),
     ]
     passwords = [
@@ -107,4 +107,4 @@ def _tokens(services: Services) -> Any:
         ]
         for token in credentials.list_tokens(services.database, services.signed_in().account_id)
     ]
-    return text_table(["For", "Created", ""], rows) if rows else None
+    return text_table(["For", "Created", "Action"], rows, className="report") if rows else None

@@ -21,7 +21,7 @@ _ROLE_NAMES = options({role: role.capitalize() for role in Role})
 def layout(services: Services, _query: Query) -> Any:
     person = services.administrator()
     form = [
-        dmc.TextInput(id="person-name", label="Name or email address", w=320),
+        dmc.TextInput(id="person-name", label="Name or email address", w=320, maw="100%"),
         dmc.Select(
             id="person-role", label="Role", data=_ROLE_NAMES, value=Role.VIEWER, allowDeselect=False
         ),
@@ -96,7 +96,7 @@ def _table(services: Services) -> Any:
         ]
         for account in list_accounts(services.database)
     ]
-    return text_table(["Name", "Role", "Added", ""], rows)
+    return text_table(["Name", "Role", "Added", "Action"], rows, className="report")
 
 
 def _menu(account: Account) -> Any:

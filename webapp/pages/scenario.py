@@ -11,6 +11,7 @@ from core.model.changes import KINDS
 from core.model.options.study import DEFAULT_YEARS, DEFAULT_YEARS_WITH_DYNAMICS
 from core.model.scenario import Scenario
 from core.model.schema import InputError, ScenarioError
+from core.reports.glossary import TERMS
 from store import documents
 from store.errors import StaleEditError
 from store.tables import SavedScenario, SavedWindFit
@@ -20,13 +21,14 @@ from webapp.editor.form import describe_errors, field_errors, read_form
 from webapp.editor.panels import follow_choices, option_panels, system_panel
 from webapp.editor.preview import case_preview, problem_preview
 from webapp.layout.links import Query, chosen
-from webapp.layout.widgets import link_button, page_heading, panel, time_text
+from webapp.layout.widgets import explained, link_button, page_heading, panel, time_text
 from webapp.library import sharing
 from webapp.library.editing import by_path, guard, notice, opened, release_guard, save
-from webapp.library.grids import system_choices
+from webapp.library.grids import named_choices, system_choices
 from webapp.services import Services
 
 _FIELDS = {"field": ALL}
+_TERMS_USED = ("method", "network-model", "policy", "well-being", "seed", "dynamics", "facts")
 _YEARS = [DEFAULT_YEARS, DEFAULT_YEARS_WITH_DYNAMICS]
 
 
@@ -55,7 +57,7 @@ def layout(services: Services, query: Query, scenario_id: int | None = None) -> 
                 id="changes",
             ),
             html.Div(
-                add_buttons({key: fit.name for key, fit in fits.items() if not fit.archived}),
+                add_buttons(named_choices(fit for fit in fits.values() if not fit.archived)),
                 className="repeatable",
             ),
         ),
@@ -70,10 +72,11 @@ def layout(services: Services, query: Query, scenario_id: int | None = None) -> 
         dmc.Button("Save and sweep…", id="save-and-sweep", variant="default", disabled=locked),
         dmc.Button("Save", id="save", variant="default", disabled=locked),
         dmc.Button("Save as a copy", id="save-copy", variant="default", disabled=not own),
+        dmc.Text(["Help on ", *_help_links()], size="xs", c="dimmed"),
     )
     return dmc.Stack(
         [
-            _heading(services, saved),
+            _heading(services, saved, systems[case.scenario.system]),
             html.Div(
                 [dmc.Stack(form, className=guard(services)), html.Aside(summary)],
                 className="editor",
@@ -83,11 +86,19 @@ def layout(services: Services, query: Query, scenario_id: int | None = None) -> 
     )
 
 
-def _heading(services: Services, saved: SavedScenario | None) -> Any:
+def _help_links() -> list[Any]:
+    links = (explained(anchor, TERMS[anchor].plain.lower()) for anchor in _TERMS_USED)
+    return [part for link in links for part in (", ", link)][1:]
+
+
+def _heading(services: Services, saved: SavedScenario | None, system: str) -> Any:
     if not services.may_create:
         title, advice = "Scenario", "As a viewer you can read it, but not save or run it."
     elif saved is None:
-        title, advice = "New scenario", "Say what to study. The defaults are a good first run."
+        title, advice = (
+            "New scenario",
+            f"Say what to study. The system is {system}, until you choose another.",
+        )
     elif services.may_change(saved):
         title = "Edit scenario"
         advice = f"Saved {time_text(saved.updated_at)}. Editing it does not change its past runs."

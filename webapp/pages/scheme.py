@@ -21,7 +21,7 @@ from dash.exceptions import PreventUpdate
 from core.arrays import Floats
 from core.indices.catalogue import INDICES
 from core.model.schema import InputError, validate
-from core.reports.wording import plain
+from core.reports.wording import plain, unit_words
 from core.studies import regulation
 from core.studies.regulation import COMBINED, PRESETS, SCOPES, Scheme, Term
 from store import documents
@@ -29,10 +29,11 @@ from store.errors import StaleEditError
 from store.runs import list_runs
 from store.tables import SavedScheme
 from webapp.figures.payment import combined_payment_figure, payment_curve_figure
+from webapp.layout import widgets
 from webapp.layout.links import Query, chosen, id_list, linked
 from webapp.layout.widgets import graph, link_button, options, page_heading, panel
 from webapp.library import sharing
-from webapp.library.editing import guard, notice, opened, release_guard, save
+from webapp.library.editing import Opened, guard, notice, opened, release_guard, save
 from webapp.library.grids import run_choices
 from webapp.regulation.controls import curve_controls, read_controls
 from webapp.regulation.outcome import payment_table, verdict
@@ -51,25 +52,31 @@ def layout(services: Services, query: Query, scheme_id: int) -> Any:
     )
     basis = f" Calibrated on {scheme.calibrated_on}." if scheme.calibrated_on else ""
     presets = [
-        dmc.Button(p.name, id={"preset": key}, variant="default") for key, p in PRESETS.items()
+        dmc.Button(p.name, id={"preset": key}, variant="default", px="sm")
+        for key, p in PRESETS.items()
     ]
     settings = [
-        dmc.TextInput(id="scheme-name", label="Name", value=scheme.name, flex=1),
-        dmc.Select(
-            id=linked("judge"),
-            label="Judge",
-            data=options(judged),
-            value=chosen(query, "judge", judged, next(iter(judged), None)),
-            placeholder="No run has results yet",
-            allowDeselect=False,
-            flex=1.3,
+        dmc.TextInput(id="scheme-name", label="Name", value=scheme.name),
+        html.Div(
+            dmc.Select(
+                id=linked("judge"),
+                label="Judge",
+                data=options(judged),
+                value=chosen(query, "judge", judged, _HISTORY if _HISTORY in judged else None),
+                placeholder="Choose a run" if judged else "No run has results yet",
+                allowDeselect=False,
+            ),
             className="no-edit",
         ),
         dmc.InputWrapper(dmc.ButtonGroup(presets), label="Reset the curves to", labelElement="div"),
     ]
     totals = [
         html.Div(id="payment-table"),
-        graph(combined_payment_figure(None), id="combined-payment"),
+        graph(
+            combined_payment_figure(None),
+            "share of years, by combined payment",
+            id="combined-payment",
+        ),
     ]
     return dmc.Stack(
         [
@@ -94,17 +101,15 @@ def layout(services: Services, query: Query, scheme_id: int) -> Any:
                 ),
                 dmc.Button("Save", id={"scheme": "save"}, disabled=locked),
             ),
-            dmc.Paper(
-                dmc.Stack([dmc.Group(settings, align="end"), html.Div(id="verdict")]),
-                withBorder=True,
-                p="md",
-            ),
+            html.Div(id="verdict", role="status"),
+            dmc.Paper(html.Div(settings, className="scheme-settings"), withBorder=True, p="md"),
             *map(_term_panel, scheme.terms),
             panel(
                 "Payments",
                 "A reward is positive. The combined payment is summed year by year, since a bad "
                 "year tends to be bad on every index.",
                 dmc.SimpleGrid(totals, cols={"base": 1, "lg": 2}),
+                controls=html.Div(id="payments-file"),
             ),
             dcc.Store(id="scheme-opened", data=opened(saved)),
             dcc.Store(id="scheme-saved", data=scheme.to_dict()),
@@ -116,12 +121,12 @@ def layout(services: Services, query: Query, scheme_id: int) -> Any:
 def _term_panel(term: Term) -> Any:
     index, baseline = INDICES[term.index], term.baseline
     usual = baseline and (
-        f" The baseline's mean is {plain(baseline.mean)} {index.unit}, and its standard "
-        f"deviation {plain(baseline.std_dev)}."
+        f" It was calibrated on an average of {plain(baseline.mean)} {unit_words(index.unit)}, "
+        f"with a standard deviation of {plain(baseline.std_dev)}."
     )
     chart = graph(payment_curve_figure(term, None), id={"curve": term.index})
     body = html.Div([curve_controls(term), chart], className="term", id=f"term-{term.index}")
-    return panel(term.index, f"{index.meaning}{usual or ''}", body)
+    return panel(widgets.term(term.index), f"{index.meaning}{usual or ''}", body)
 
 
 def register(app: Dash, services: Services) -> None:
@@ -140,29 +145,37 @@ def register(app: Dash, services: Services) -> None:
         Output("payment-table", "children"),
         Output("combined-payment", "figure"),
         Output({"curve": ALL}, "figure"),
+        Output("payments-file", "children"),
         Input(_BOXES, "value"),
         Input(linked("judge"), "value"),
         Input("scheme-saved", "data"),
+        State("scheme-opened", "data"),
     )
-    def redraw(_values: Any, judged: str | None, stored: dict[str, Any]) -> tuple[Any, ...]:
+    def redraw(
+        _values: Any, judged: str | None, stored: dict[str, Any], over: Opened
+    ) -> tuple[Any, ...]:
         saved = validate(Scheme, stored)
         try:
             scheme = read_controls(saved, _box_values(ctx.inputs_list[0]))
             yearly = _years(services, scheme, judged)
         except InputError as error:
             alert = dmc.Alert(str(error), color="orange", className="lines")
-            return alert, None, combined_payment_figure(None), [no_update] * len(saved.terms)
+            return alert, None, combined_payment_figure(None), [no_update] * len(saved.terms), None
         curves = [
             payment_curve_figure(term, yearly[term.index] if yearly else None)
             for term in scheme.terms
         ]
         if not yearly:
-            hint = dmc.Text("Run a scenario to see what this scheme would pay.", size="sm")
-            return hint, None, combined_payment_figure(None), curves
+            hint = dmc.Alert('Choose a run under "Judge" to see what this scheme would pay.')
+            return hint, None, combined_payment_figure(None), curves, None
         payments = regulation.payments(scheme, yearly)
-        unsaved = scheme != saved and dmc.Badge("Not saved yet", color="orange", variant="light")
-        summary = dmc.Group([verdict(payments[COMBINED]), unsaved or None], justify="space-between")
-        return summary, payment_table(payments), combined_payment_figure(payments[COMBINED]), curves
+        unsaved = scheme != saved and dmc.Badge(
+            "Not saved yet", color="orange", variant="light", mt="xs"
+        )
+        summary = [verdict(payments[COMBINED]), unsaved or None]
+        spread = combined_payment_figure(payments[COMBINED])
+        file = _payments_file(judged, over["id"], changed=scheme != saved)
+        return summary, payment_table(payments), spread, curves, file
 
     @app.callback(
         Output(_BOXES, "value", allow_duplicate=True),
@@ -213,6 +226,15 @@ def register(app: Dash, services: Services) -> None:
             return no_update, no_update, no_update, notice("Not saved", str(error), failed=True)
         address = no_update if action == "save" else f"/schemes/{saved.id}"
         return address, opened(saved), scheme.to_dict(), notice("Saved", scheme.name)
+
+
+def _payments_file(judged: str | None, scheme_id: int, *, changed: bool) -> Any:
+    if judged in (None, _HISTORY):
+        return None
+    if changed:
+        return dmc.Text("Save the scheme to download its payments.", size="sm", c="dimmed")
+    address = f"/compare/payments.csv?runs={judged}&scheme={scheme_id}"
+    return link_button("Payments year by year (CSV)", address, primary=False, download=True)
 
 
 def _box_values(boxes: list[dict[str, Any]]) -> dict[tuple[str, str], Any]:

@@ -1,5 +1,6 @@
 """Starting a sweep, and the page that plots an index across its runs."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -7,19 +8,24 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from core.indices.catalogue import INDICES
+from core.indices.estimate import Estimate
 from core.model.case import build_case
 from core.model.schema import InputError
 from core.reports.inputs import POLICIES
-from core.reports.wording import interval_text, mean_text
+from core.reports.visual.markup import tag
+from core.reports.visual.parts import answer
+from core.reports.wording import interval_text, mean_text, none_seen, saw_none, unit_words
 from core.studies.sweep import MOST_RUNS, PARAMETERS
 from store import documents
 from store.runs import cancel_run
 from store.sweeps import create_sweep, get_sweep
-from store.tables import SavedScenario, Status
+from store.tables import Run, SavedScenario, Status
 from webapp.editor.controls import typed_list
 from webapp.figures.runs import means_figure, support_figure
 from webapp.layout.links import Query, compare_link
 from webapp.layout.widgets import (
+    Drawing,
+    explained,
     graph,
     index_choices,
     link_button,
@@ -27,6 +33,7 @@ from webapp.layout.widgets import (
     page_heading,
     panel,
     status_badge,
+    term,
     text_table,
     time_text,
 )
@@ -104,6 +111,7 @@ def layout(services: Services, query: Query, sweep_id: int) -> Any:
         value=key,
         allowDeselect=False,
         w=380,
+        maw="100%",
         **{"aria-label": "Index"},
     )
     cancel = dmc.Button(
@@ -207,11 +215,24 @@ def register(app: Dash, services: Services) -> None:
             for run in runs
         ]
         table = text_table(
-            ["Run", "Status", "Years", f"{key} ({INDICES[key].unit})", "95% interval"], rows
+            [
+                "Run",
+                "Status",
+                "Years",
+                term(key, unit_words(INDICES[key].unit)),
+                explained("interval", "95% interval"),
+            ],
+            rows,
+            className="report",
         )
         busy = any(run.unfinished for run in runs)
         keys = index_choices(next(iter(done.values()), [key]))
-        body = [dmc.Text(INDICES[key].meaning, size="sm"), graph(chart), table]
+        body = [
+            None if busy else _finding(key, runs, estimates),
+            dmc.Text([term(key), f": {INDICES[key].meaning}"], size="sm"),
+            graph(chart),
+            table,
+        ]
         cancel = "block" if busy and services.may_change(sweep) else "none"
         return body, options(keys), _links(list(done)), cancel, not busy
 
@@ -223,6 +244,24 @@ def register(app: Dash, services: Services) -> None:
             raise PreventUpdate
         for run in get_sweep(services.database, sweep_id)[1]:
             cancel_run(services.database, run.id)
+
+
+def _finding(key: str, runs: Sequence[Run], estimates: Mapping[int, Estimate]) -> Any:
+    found = sorted((e.mean, i) for i, e in estimates.items() if e.mean is not None)
+    if len(found) < 2:
+        return None
+    by_id, (_, low), (_, high) = {run.id: run for run in runs}, found[0], found[-1]
+
+    def level(run_id: int) -> str:
+        words = f"{mean_text(estimates[run_id])} {unit_words(INDICES[key].unit)}".rstrip()
+        return f"{words} ({by_id[run_id].name.rpartition(': ')[2]})"
+
+    text = f"from {level(low)} to {level(high)}."
+    if all(map(saw_none, estimates.values())):
+        yearly = by_id[low].scenario.study.method == "sequential"
+        years = min(by_id[run_id].years_done for run_id in estimates)
+        text = "zero in every run. " + none_seen("case of it", years, single_years=yearly)
+    return Drawing(answer(tag("p", tag("b", f"{INDICES[key].plain}: "), text)))
 
 
 def _links(run_ids: list[int]) -> list[Any]:

@@ -16,6 +16,7 @@ from webapp.figures.wind import autocorrelation_figure, pattern_figure, speeds_f
 from webapp.layout.data_tabs import data_tabs
 from webapp.layout.links import Query
 from webapp.layout.widgets import (
+    explained,
     facts,
     graph,
     link_button,
@@ -105,8 +106,12 @@ def layout(services: Services, _query: Query, fit_id: int) -> Any:
     headings, *pairs = pair_rows(fit)
     correlations = panel(
         "Correlation between sites",
-        "The higher it is, the more often both are calm together.",
-        text_table(headings, pairs),
+        [
+            "The higher the ",
+            explained("correlation", "correlation"),
+            ", the more often both are calm together.",
+        ],
+        text_table(headings, pairs, className="report"),
     )
     return dmc.Stack(
         [
@@ -136,7 +141,11 @@ def _site_panel(fit: WindFit, site: SiteFit) -> Any:
     ]
     return panel(
         site.site.id,
-        None,
+        [
+            "The ",
+            explained("wind-model", "wind model"),
+            " beside the readings that it was fitted to.",
+        ],
         facts(site_facts(site)),
         dmc.SimpleGrid(charts, cols={"base": 1, "md": 3}),
     )

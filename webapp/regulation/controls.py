@@ -7,17 +7,19 @@ import dash_mantine_components as dmc
 
 from core.indices.catalogue import INDICES
 from core.model.schema import InputError, Problem, validate
+from core.reports.wording import unit_words
 from core.studies.regulation import Curve, Scheme, Term
 from webapp.editor.controls import typed
+from webapp.layout.widgets import explained
 
 _LABELS = {
     "dead_zone_from": "Dead zone from",
     "dead_zone_to": "Dead zone to",
     "reward_ramp": "Reward ramp width",
     "penalty_ramp": "Penalty ramp width",
-    "reward_cap_pu": "Reward cap (pu)",
-    "penalty_cap_pu": "Penalty cap (pu)",
-    "money_per_pu": "$ a year for 1 pu",
+    "reward_cap_pu": "Reward cap (per unit)",
+    "penalty_cap_pu": "Penalty cap (per unit)",
+    "money_per_pu": "$ a year for 1 unit",
 }
 
 
@@ -48,9 +50,11 @@ def curve_controls(term: Term) -> Any:
         thumbFromLabel=f"{term.index} dead zone start",
         thumbToLabel=f"{term.index} dead zone end",
     )
-    caption = dmc.Text(f"Dead zone ({INDICES[term.index].unit})", size="xs", fw=600)
+    zone = explained("dead-zone", f"Dead zone ({unit_words(INDICES[term.index].unit)})")
+    caption = dmc.Text(zone, size="xs", fw=600)
+    ramps = ["Beyond it, payment grows along a ", explained("ramp", "ramp to its cap"), "."]
     grid = dmc.SimpleGrid(list(map(box, _LABELS)), cols=2, spacing="xs", verticalSpacing=6)
-    return dmc.Stack([caption, slider, grid], gap=8)
+    return dmc.Stack([caption, slider, grid, dmc.Text(ramps, size="xs", c="dimmed")], gap=8)
 
 
 def read_controls(scheme: Scheme, values: Mapping[tuple[str, str], Any]) -> Scheme:

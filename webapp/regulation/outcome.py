@@ -3,55 +3,82 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from dash import html
-
 from core.indices.estimate import margin
-from core.reports.wording import figure, money, percent
-from core.studies.regulation import Payment
-from webapp.layout.widgets import text_table
+from core.model.figures import adding_up, places_shown
+from core.reports.visual.markup import tag
+from core.reports.visual.parts import answer, help_link
+from core.reports.wording import MONEY, amount, count, figure, money
+from core.studies.regulation import COMBINED, Payment
+from webapp.layout.widgets import Drawing, explained, term, text_table
 
 TAIL_PERCENT = 5
 
 
-def expected_money(payment: Payment) -> str:
-    error = payment.money.std_error
-    return f"{money(payment.money.mean, error)} ± {money(error, error, signed=False)}"
+def _expected_money(payments: Mapping[str, Payment]) -> list[str]:
+    """All to the digits of the combined payment, which the others add up to."""
+    *parts, total = (payment.money.mean or 0.0 for payment in payments.values())
+    errors = [payment.money.std_error for payment in payments.values()]
+    places = places_shown(total, errors[-1])
+    return [
+        amount(mean, MONEY, places, signed=True) + f" ± {money(e, e, signed=False)}" * bool(e)
+        for mean, e in zip([*adding_up(parts, places), total], errors, strict=True)
+    ]
 
 
 def _expected_pu(payment: Payment) -> str:
     error = payment.pu.std_error
-    return f"{figure(payment.pu.mean, error)} ± {figure(error, error)}"
+    return figure(payment.pu.mean, error) + f" ± {figure(error, error)}" * bool(error)
 
 
-MEASURES: dict[str, Callable[[Payment], str]] = {
-    "Expected a year, ± standard error": expected_money,
-    "In per unit": _expected_pu,
-    "Chance of a reward": lambda payment: percent(payment.reward),
-    "Chance of the dead zone (no payment)": lambda payment: percent(payment.neither),
-    "Chance of a penalty": lambda payment: percent(payment.penalty),
-    "One year in twenty pays at most": lambda payment: money(
-        payment.money.percentile(TAIL_PERCENT)
+def _chance(share: float, payment: Payment) -> str:
+    """A share of a few hundred years supports no tenths of a percent."""
+    years = len(payment.money.yearly)
+    return f"{figure(100 * share, 100 * (share * (1 - share) / years) ** 0.5 or 1)}%"
+
+
+def _bad_year(value: float | None, payment: Payment) -> str:
+    return money(value, payment.money.std_error)
+
+
+# Each with the term that explains it.
+_MEASURES: list[tuple[str, str, Callable[[Payment], str]]] = [
+    ("In per unit", "PAYMENT_PU", _expected_pu),
+    ("Chance of a reward", "scheme", lambda p: _chance(p.reward, p)),
+    ("Chance of no payment", "dead-zone", lambda p: _chance(p.neither, p)),
+    ("Chance of a penalty", "scheme", lambda p: _chance(p.penalty, p)),
+    (
+        "One year in twenty pays at most",
+        "bad-years",
+        lambda p: _bad_year(p.money.percentile(TAIL_PERCENT), p),
     ),
-    "Average of the worst 5% of years": lambda payment: money(payment.money.cvar()),
-}
+    ("Average of the worst 5% of years", "bad-years", lambda p: _bad_year(p.money.cvar(), p)),
+]
 
 
 def payment_table(payments: Mapping[str, Payment]) -> Any:
-    rows = [[label, *map(measure, payments.values())] for label, measure in MEASURES.items()]
-    return text_table(["", *payments], rows, className="payments")
+    rows = [
+        [explained(anchor, label), *map(measure, payments.values())]
+        for label, anchor, measure in _MEASURES
+    ]
+    average = explained("standard-error", "Average year, ± standard error")
+    rows.insert(0, [average, *_expected_money(payments)])
+    headings = [key if key == COMBINED else term(key) for key in payments]
+    return text_table(["Payment", *headings], rows, className="payments")
 
 
 def verdict(payment: Payment) -> Any:
     """The combined payment in a sentence, with how sure it is."""
     mean, error = payment.money.mean or 0.0, payment.money.std_error
-    amount = money(abs(mean), error, signed=False)
-    headline = f"The utility {'receives' if mean >= 0 else 'pays'} {amount} in an average year."
-    sureness = "One year is too few to say how sure that is."
+    size, years = money(abs(mean), error, signed=False), count(len(payment.money.yearly), "year")
+    headline = f"The utility {'receives' if mean >= 0 else 'pays'} {size} in an average year."
+    sureness: list[Any] = ["One year is too few to say how sure that is."]
     if error is not None:
         low, high = (money(mean + side * margin(payment.money), error) for side in (-1, 1))
-        sureness = f"With 95% confidence the average is between {low} and {high}"
-        sureness += (
-            ", so it cannot be told from zero." if abs(mean) <= margin(payment.money) else "."
-        )
-    risk = f" A year has a {percent(payment.penalty)} chance of a net penalty."
-    return html.Div([html.B(headline), html.P(sureness + risk)], className="verdict")
+        end = ", so it cannot be told from zero." if abs(mean) <= margin(payment.money) else "."
+        sureness = ["Its ", help_link("interval", "95% interval"), f" is {low} to {high}{end}"]
+    if error == 0:
+        sureness = [f"All {years} pay the same."]
+    risk = f" A year has a {_chance(payment.penalty, payment)} chance of a net penalty."
+    if not payment.penalty:
+        risk = f" None of the {years} has a net penalty."
+    return Drawing(answer(tag("p", tag("b", headline), " ", sureness, risk)))
