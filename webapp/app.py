@@ -21,6 +21,7 @@ from webapp.layout.frame import frame
 from webapp.layout.links import IdConverter, Query
 from webapp.layout.widgets import empty_state, link_button
 from webapp.library import downloads, exports, sharing
+from webapp.library.carrying_on import carry_on
 from webapp.pages import (
     account,
     audit,
@@ -142,9 +143,12 @@ def _state_type(response: Response) -> Response:
 
 
 def _page(services: Services, path: str, query: Query) -> Any:
+    path = path.rstrip("/") or "/"
     for pattern, layout in PAGES.items():
-        if match := re.fullmatch(pattern, path.rstrip("/") or "/"):
-            return layout(services, query, *map(int, match.groups()))
+        if match := re.fullmatch(pattern, path):
+            query, carried = carry_on(services, path, query)
+            page = layout(services, query, *map(int, match.groups()))
+            return [carried, page] if carried else page
     raise NotFoundError("Gridwell has no page at this address.")
 
 

@@ -38,8 +38,11 @@
   window.fetch = async (address, options) => {
     if (String(address).includes("/_dash-update-component")) {
       const { changedPropIds: causes = [], output } = JSON.parse(options.body);
-      const ended = call(address, options);
-      tell("gridwell:request", { causes, opensPage: output === "page.children", ended });
+      const opensPage = output === "page.children";
+      const headers = new Headers(options.headers);
+      if (opensPage) headers.set("Gridwell-Seen", window.gridwell_seen());
+      const ended = call(address, { ...options, headers });
+      tell("gridwell:request", { causes, opensPage, ended });
       return ended;
     }
     const response = await send(address, options);

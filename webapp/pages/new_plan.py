@@ -12,15 +12,17 @@ from core.model.schema import InputError, validate
 from core.reports.plan_report import QUESTIONS
 from core.studies.planning.plan import Plan
 from store import documents
+from store.runs import get_run
 from store.tables import SavedPlan, SavedScenario, SavedScheme
 from webapp.editor import plan_form as form
 from webapp.layout.links import Query, chosen, id_list
 from webapp.layout.widgets import empty_state, link_button, page_heading
 from webapp.library.editing import by_path, guard
+from webapp.library.grids import named_choices
 from webapp.services import Services
 
 _FIELDS = {"plan": ALL}
-_KEPT = "kept"
+_KEPT, _RUN = "kept", "run-"
 
 
 def layout(services: Services, query: Query) -> Any:
@@ -30,9 +32,14 @@ def layout(services: Services, query: Query) -> Any:
     )
     plan = copied.plan if copied else None
     scenarios = {_KEPT: f"{plan.scenario.name} (as it was)"} if plan else {}
-    scenarios |= {
-        str(s.id): s.name for s in documents.list_all(database, SavedScenario) if not s.archived
-    }
+    for run in (get_run(database, i) for i in id_list(query.get("run", ""))[:1]):
+        scenarios[f"{_RUN}{run.id}"] = f"{run.name} (as in run {run.id})"
+    given = next(iter(scenarios), None)
+    scenarios |= named_choices(
+        s
+        for s in documents.list_all(database, SavedScenario)
+        if not s.archived or str(s.id) == query.get("scenario")
+    )
     if not scenarios:
         return empty_state(
             "No scenario yet",
@@ -40,14 +47,14 @@ def layout(services: Services, query: Query) -> Any:
             link_button("New scenario", "/scenarios/new"),
         )
     question = plan.question if plan else chosen(query, "question", QUESTIONS, "cost-worth")
-    source = chosen(query, "scenario", scenarios, next(iter(scenarios)))
+    source = chosen(query, "scenario", scenarios, given)
     state = {"question": question, "copy": copied and copied.id}
-    cards = form.project_cards(
-        _scenario(services, source, state), form.project_entries(plan), services.find_system
-    )
-    schemes = {
-        str(s.id): s.name for s in documents.list_all(database, SavedScheme) if not s.archived
-    }
+    cards, entries = [], form.project_entries(plan)
+    if source:
+        cards = form.project_cards(
+            _scenario(services, source, state), entries, services.find_system
+        )
+    schemes = named_choices(s for s in documents.list_all(database, SavedScheme) if not s.archived)
     return dmc.Stack(
         [
             page_heading("New planning study", "Every run meets the same failures and wind."),
@@ -124,7 +131,7 @@ def register(app: Dash, services: Services) -> None:
             if scheme.isdecimal():
                 data["scheme"] = documents.get(database, SavedScheme, int(scheme[:9])).definition
             saved = services.start_plan(
-                validate(Plan, data), None if source == _KEPT else int(source)
+                validate(Plan, data), int(source) if source.isdecimal() else None
             )
         except InputError as error:
             problems = dmc.List([dmc.ListItem(str(text)) for text in error.problems], size="sm")
@@ -132,7 +139,11 @@ def register(app: Dash, services: Services) -> None:
         return f"/plans/{saved.id}", None
 
 
-def _scenario(services: Services, source: str, state: dict[str, Any]) -> Scenario:
+def _scenario(services: Services, source: str | None, state: dict[str, Any]) -> Scenario:
+    if not source:
+        raise InputError('First choose one under "Starting from the scenario".')
+    if source.startswith(_RUN):
+        return get_run(services.database, int(source.removeprefix(_RUN)[:9])).scenario
     if source == _KEPT:
         return documents.get(services.database, SavedPlan, state["copy"]).plan.scenario
     return documents.get(services.database, SavedScenario, int(source[:9])).scenario

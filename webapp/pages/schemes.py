@@ -15,13 +15,17 @@ from core.studies.regulation import PRESETS, SCOPES, Scheme
 from store import documents
 from store.runs import list_runs
 from store.tables import SavedScheme
-from webapp.layout.links import Query, chosen
-from webapp.layout.widgets import options, page_heading, panel, upload_button
+from webapp.layout.links import Query, chosen, id_list
+from webapp.layout.widgets import explained, options, page_heading, panel, upload_button
 from webapp.library import grids
 from webapp.library.editing import by_path, notice, uploaded_bytes
 from webapp.services import Services
 
 _HISTORY = "history"
+_INDICES = {
+    "2": "Interruptions (SAIFI) and their hours (SAIDI)",
+    "3": "Those, and minutes of blackout (DPUI)",
+}
 _FIELDS = {"calibration": ALL}
 
 
@@ -36,8 +40,16 @@ def layout(services: Services, query: Query) -> Any:
         [
             page_heading(
                 "Reward and penalty schemes",
-                "A scheme pays a utility in a year that is better than usual, and fines it in a "
-                "worse one. Between the two lies a dead zone.",
+                html.Span(
+                    [
+                        "A ",
+                        explained("scheme", "scheme"),
+                        " pays a utility in a year that is better than usual, and fines it in a "
+                        "worse one. Between the two lies a ",
+                        explained("dead-zone", "dead zone"),
+                        ".",
+                    ]
+                ),
                 html.Div(
                     upload_button("import-scheme", "Import a scheme file"), className="leaves-page"
                 )
@@ -55,15 +67,20 @@ def layout(services: Services, query: Query) -> Any:
 
 
 def _calibration_form(services: Services, query: Query) -> Any:
-    sources = grids.run_choices(list_runs(services.database), years_first=True) | {
-        _HISTORY: "A utility's history"
-    }
-    source = chosen(query, "run", sources, next(iter(sources)))
+    wanted = id_list(query.get("run", ""))
+    runs = grids.run_choices(list_runs(services.database), also=wanted, years_first=True)
+    sources = {_HISTORY: "A utility's history"} | runs
+    source = chosen(query, "run", sources, None if runs else _HISTORY)
 
-    def select(name: str, label: str, choices: dict[str, str], value: str) -> Any:
+    def select(name: str, label: str, choices: dict[str, str], value: str | None) -> Any:
         data = options(choices)
         return dmc.Select(
-            id={"calibration": name}, label=label, data=data, value=value, allowDeselect=False
+            id={"calibration": name},
+            label=label,
+            data=data,
+            value=value,
+            allowDeselect=False,
+            placeholder="Choose a run or a history" if value is None else None,
         )
 
     controls = [
@@ -73,7 +90,7 @@ def _calibration_form(services: Services, query: Query) -> Any:
             "preset", "Structure", {key: preset.name for key, preset in PRESETS.items()}, "basic"
         ),
         select("scope", "Applies to", SCOPES, "system"),
-        select("indices", "Indices", {"2": "SAIFI and SAIDI", "3": "SAIFI, SAIDI and DPUI"}, "2"),
+        select("indices", "Indices", _INDICES, "2"),
         dmc.NumberInput(
             id={"calibration": "money"},
             label="Greatest payment for each index ($ a year)",
@@ -87,8 +104,9 @@ def _calibration_form(services: Services, query: Query) -> Any:
         dmc.Textarea(
             id={"calibration": "history"},
             label="History",
-            description="A row for each year, under these headings, with SAIDI in hours. You can "
-            "paste from a spreadsheet.",
+            description="A row for each year, with its interruptions (SAIFI) and hours without "
+            "supply (SAIDI) at the average delivery point. You can paste from a spreadsheet, with "
+            "or without its headings.",
             value=HEADINGS,
             autosize=True,
             minRows=5,
@@ -169,6 +187,8 @@ def register(app: Dash, services: Services) -> None:
 
 def _calibrated(services: Services, form: dict[str, Any]) -> Scheme:
     indices, typed = list(regulation.REGULATED[: int(form["indices"])]), form["source"] == _HISTORY
+    if not form["source"]:
+        raise InputError('Under "Calibrate on", choose a run or a history.')
     if form["money"] in (None, "") or float(form["money"]) > regulation.MOST_MONEY:
         raise InputError(
             f"The greatest payment must be a number up to {regulation.MOST_MONEY:,.0f}."
