@@ -85,7 +85,10 @@ class Services:
         return self._summary(self.database, get_run(self.database, run_id).id)
 
     def case(self, run_id: int) -> Case:
-        return self._case(self.database, get_run(self.database, run_id).id)
+        if get_run(self.database, run_id).awaits_baseline:
+            # Its years are still to be set, so it must not be kept.
+            return get_run(self.database, run_id, with_system=True).case
+        return self._case(self.database, run_id)
 
     def start_runs(self, scenarios: Sequence[SavedScenario]) -> list[Run]:
         runs = create_runs(self.database, scenarios, self.limits)

@@ -98,6 +98,15 @@ def test_the_comparison_is_drawn_again_only_when_a_run_ends(database, tab):
     assert "study-clock" not in tab.parts
 
 
+def test_a_run_that_was_looked_at_while_it_waited_shows_the_years_that_it_took(database, tab):
+    start_study(database, design_of(FARM, precision="quick"))
+    assert "Waiting for the baseline" in tab.open("/runs/2").text
+    ready_worker(database).work()
+    shown = tab.open("/runs/2?tab=inputs").text
+    assert "50,000 years" not in shown
+    assert f"{get_run(database, 1).years_done:,} years" in shown
+
+
 def test_namesakes_are_told_apart_and_none_seen_says_in_how_many_years(database, tab):
     system = builtin_system("rbts")
     create_system(database, system, system_report(system, []))

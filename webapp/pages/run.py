@@ -223,6 +223,8 @@ def _progress_text(services: Services, run: Run) -> str:
             f"No worker is running, so the run waits with {progress.years:,} years simulated. It "
             "goes on when `gridwell worker` is started."
         )
+    if run.unfinished and run.awaits_baseline:
+        return "Waiting for the baseline of its study, to run for the same number of years."
     if run.status == Status.QUEUED:
         return (
             "Waiting for a worker. After Gridwell is installed or upgraded, it first compiles its "

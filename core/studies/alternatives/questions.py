@@ -40,7 +40,7 @@ QUESTIONS = {
         },
     ),
     "wind-or-storage": Question(
-        "Which helps more, a wind farm or a battery?",
+        "How much do a wind farm and a battery help?",
         "100 MW of each at one bus of the IEEE system, alone and together.",
         {
             "scenario": {

@@ -138,4 +138,4 @@ def _pilot(case: Case) -> Pace:
         spread = progress.cov * math.sqrt(progress.years)
     elif progress.years >= 200:
         spread = math.inf
-    return Pace(latest, True, spread)
+    return Pace(latest, True, spread) if latest else Pace(modelled_seconds(case))
