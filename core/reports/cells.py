@@ -7,7 +7,7 @@ from core.indices.catalogue import INDICES
 from core.indices.estimate import Estimate
 from core.model.figures import decimals, places_shown
 from core.model.scenario import MOST_YEARS
-from core.reports.wording import CHANCE, MONEY, amount, count, interval_text, with_unit
+from core.reports.wording import CHANCE, MONEY, amount, count, interval_text, places_of, with_unit
 from core.studies.comparison import Difference
 from core.studies.side_by_side import Comparison, Row
 from core.studies.verdict import between, is_the_same
@@ -78,21 +78,23 @@ def remedy(change: Difference) -> str:
 
 
 def _places(row: Row) -> list[int]:
-    """The coarsest of the row, but finer for a small figure that this would falsify."""
-    known = [(e.mean, e.std_error) if e and e.mean else None for e in row]
-    common = min((places_shown(*pair) for pair in known if pair), default=0)
+    """The coarsest of the row, or one finer if that would falsify a small figure.
 
-    def enough(mean: float, std_error: float | None) -> int:
-        allowed = min(max(std_error or 0.0, abs(mean) / 200), abs(mean) / 2)
-        finest = places_shown(mean, std_error)
-        return next(
-            (p for p in range(common, finest) if abs(round(mean, p) - mean) <= allowed), finest
-        )
+    Only a figure that is tiny beside the others then has still finer digits of its own.
+    """
+    known = [e for e in row if e and e.mean]
+    coarsest = min(map(places_of, known), default=0)
 
-    own = [enough(*pair) if pair else None for pair in known]
+    def enough(estimate: Estimate) -> int:
+        mean, finest = estimate.mean or 0.0, places_of(estimate)
+        allowed = min(max(estimate.std_error or 0.0, abs(mean) / 200), abs(mean) / 2)
+        fitting = (p for p in range(coarsest, finest) if abs(round(mean, p) - mean) <= allowed)
+        return next(fitting, finest)
+
+    finest = max(map(enough, known), default=0)
+    common = min(finest, coarsest + 1)
     # Zero is exact, so it must not round a difference away.
-    finest = max((places for places in own if places is not None), default=0)
-    return [finest if places is None else places for places in own]
+    return [max(common, enough(e)) if e and e.mean else finest for e in row]
 
 
 def _gap(row: Row, places: list[int], run: int) -> float | None:
@@ -123,7 +125,11 @@ def _with_change(
         and not INDICES[baseline._key].signed
         and 0 < abs(gap) < 9 * before
     ):
-        share = amount(gap / before, CHANCE, max(decimals(gap / before) - 3, 2), signed=True)
+        # What is left of the baseline keeps a digit, so that little does not read as none.
+        left = 1 + (change.mean or 0.0) / (baseline.mean or 1.0)
+        ratio = gap / before if left > 0.05 else left - 1
+        small = min(abs(ratio), left) if left > 1e-9 else 1.0
+        share = amount(ratio, CHANCE, max(decimals(small) - 3, 2), signed=True)
     margin = change.margin and amount(change.margin, unit, max(digits, decimals(change.margin) - 3))
     text = with_unit(amount(gap, unit, digits, signed=True), unit)
     return cell._replace(change=text, share=share, margin=margin or "")

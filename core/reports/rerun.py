@@ -1,6 +1,5 @@
 """What a report says of its inputs, so that its reader can run it again."""
 
-import hashlib
 from typing import NamedTuple
 
 from core.formats.scenario_file import scenario_toml
@@ -11,13 +10,13 @@ from core.model.builtin import SYSTEM_NAMES
 from core.model.scenario import Scenario
 from core.reports.inputs import describe_accuracy, describe_inputs
 from core.reports.wording import money, plain, unit_words
+from core.studies.comparison import fingerprint
 from core.studies.regulation import SCOPES, Scheme
 from core.studies.side_by_side import Comparison
 
 OWN_SYSTEM = (
-    "The network and its outage data are not in this report, since they may be confidential. Get "
-    "the system's tables from whoever ran it, and put their path after `system =`. The same "
-    "tables give the same fingerprint."
+    "The system's own tables are not included. Get them from whoever ran it, and put their path "
+    "in the scenario's system line. The same tables give the same fingerprint."
 )
 
 
@@ -30,8 +29,7 @@ def run_inputs(result: Result) -> list[tuple[str, str]]:
     """Every input and assumption, with the seed and the version."""
     rows = [*describe_inputs(result), ("Accuracy", describe_accuracy(result))]
     if is_of_own_system(result) and result._system:
-        tables = result._system.model_dump_json(exclude={"name", "assumptions"})
-        rows.append(("Fingerprint", hashlib.sha256(tables.encode()).hexdigest()[:16]))
+        rows.append(("Fingerprint", fingerprint(result._system)))
     return [*rows, ("Version", f"Gridwell {result.version}")]
 
 

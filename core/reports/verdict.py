@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from core.reports.cells import Cell, remedy, system_cells
 from core.reports.wording import brief, count, in_a_list, none_seen
-from core.studies.comparison import Difference
+from core.studies.comparison import Difference, fingerprint
 from core.studies.side_by_side import Comparison
 from core.studies.verdict import Mismatch, Verdict, bearers, between, is_the_same, verdict_on
 
@@ -49,18 +49,21 @@ class _Writer:
         if len(verdict.equals) == len(names) - 1:
             same = "the same energy" if verdict.key == "EENS" else "the same"
             return Statement("It makes no difference to customers.", f"They lose {same} with each.")
-        if 0 in verdict.rivals or len(verdict.equals) + len(verdict.rivals) == len(names) - 1:
+        gain = self.on_the_gain() if between(self.losses, best).sign < 0 else []
+        if not verdict.settled:
             lead = "It is too early to say which does most for customers."
-            return Statement(lead, _sentences(self.on_rivals(), *self.on_the_worst()))
+            return Statement(lead, _sentences(self.on_rivals(), *(gain or self.on_the_worst())))
         leaders = sorted([best, *verdict.equals, *verdict.rivals])
         lead = f"{self.listed(leaders)} {'do' if leaders[1:] else 'does'} most for customers."
-        if best == 0:
-            return Statement(lead, _sentences(*self.on_the_worst(), self.on_rivals()))
-        subject = "Each" if verdict.equals else "It"
-        gain = f"{names[best] if verdict.rivals else subject} {self.does_to_customers(best, 0)}"
-        pay = self.paid_cells and self.does_to_utility(best, 0)
-        gain += f" against {names[0]}" + (f", and {pay}." if pay else ".")
-        return Statement(lead, _sentences(gain, self.on_bearers(best, 0), self.on_rivals()))
+        return Statement(lead, _sentences(*(gain or self.on_the_worst()), self.on_rivals()))
+
+    def on_the_gain(self) -> list[str]:
+        verdict, best = self.verdict, self.verdict.best
+        subject = self.names[best] if verdict.rivals else "Each" if verdict.equals else "It"
+        gain = f"{subject} {self.does_to_customers(best, 0)} against {self.names[0]}"
+        # Runs that are equal for customers may be paid differently.
+        pay = self.paid_cells and not verdict.equals and self.does_to_utility(best, 0)
+        return [gain + (f", and {pay}." if pay else "."), self.on_bearers(best, 0)]
 
     def on_rivals(self) -> str:
         if not (rivals := self.verdict.rivals):
@@ -159,7 +162,8 @@ class _Writer:
         results, verdict = self.comparison.results, self.verdict
         networks = {result.scenario.study.network for result in results}
         left_out = [f"the cost of {in_a_list(verdict.uncounted)}"] * bool(verdict.uncounted)
-        if len({result.scenario.system for result in results}) > 1:
+        tables = (result._system and fingerprint(result._system) for result in results)
+        if len({result.scenario.system for result in results}) > 1 and len(set(tables)) > 1:
             left_out.append("the cost of whatever differs between the systems")
         if max(r.peak_mw for r in results) > 1.005 * min(r.peak_mw for r in results):
             left_out.append("the worth of serving more load")

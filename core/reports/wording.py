@@ -71,11 +71,25 @@ def money(value: float | None, std_error: float | None = None, *, signed: bool =
     return amount(value, MONEY, places, signed=signed)
 
 
+def places_of(estimate: Estimate) -> int:
+    """The decimal places of its mean. A sampled one whose error is not known has two digits."""
+    mean = estimate.mean or 0.0
+    unknown = estimate.std_error is None or (rests_on_few(estimate) and _never_varied(estimate))
+    if mean and unknown and estimate._years:
+        return decimals(mean) - 2
+    return places_shown(mean, estimate.std_error)
+
+
+def _never_varied(estimate: Estimate) -> bool:
+    return (estimate.std_error or 0.0) <= 1e-12 * abs(estimate.mean or 0.0)
+
+
 def mean_text(estimate: Estimate) -> str:
     if estimate.mean is None:
         return "n/a"
-    places = places_shown(estimate.mean, estimate.std_error)
-    return amount(estimate.mean, estimate.unit, places, signed=estimate._key == "PAYMENT")
+    return amount(
+        estimate.mean, estimate.unit, places_of(estimate), signed=estimate._key == "PAYMENT"
+    )
 
 
 def quantity(estimate: Estimate) -> str:
@@ -100,8 +114,9 @@ def interval_text(estimate: Estimate) -> str:
         return f"none in {count(years, 'year')}" + (f", so {bound}" if bound else "")
     if estimate.mean is None or (interval := estimate.interval) is None:
         return "one year gives no interval" if estimate.mean is not None and years == 1 else "n/a"
-    places = places_shown(estimate.mean, estimate.std_error)
-    text = " to ".join(amount(end, estimate.unit, places) for end in interval)
+    if years and _never_varied(estimate):
+        return f"the same in each of {count(years, 'year')}"
+    text = " to ".join(amount(end, estimate.unit, places_of(estimate)) for end in interval)
     if rests_on_few(estimate):
         return f"{text}, unsure: seen in only {count(estimate._seen or 0, 'year')}"
     return text

@@ -4,6 +4,7 @@ Two runs with one seed meet the same outages in each year. Most of the luck then
 difference has a much smaller error than either run.
 """
 
+import hashlib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ import numpy as np
 
 from core.indices.estimate import FEW_YEARS, Estimate, contributions, first_years, std_error, t_95
 from core.indices.result import Result
+from core.model.system import System
 
 # Two routes to the same curtailment agree to this share of it.
 _ROUNDING = 1e-9
@@ -108,6 +110,25 @@ def differences(
     return {key: difference(baseline[key], other[key]) for key in baseline if key in other}
 
 
+def fingerprint(system: System) -> str:
+    """The same for the same tables, whatever they are called."""
+    tables = system.model_dump_json(exclude={"name", "assumptions"})
+    return hashlib.sha256(tables.encode()).hexdigest()[:16]
+
+
+def share_places(baseline: Result, other: Result) -> bool:
+    """Whether a bus number means one place in both, as it does in two versions of a system."""
+    if baseline.scenario.system == other.scenario.system:
+        return True
+    if not (baseline._system and other._system):
+        return False
+    before, after = (
+        {(line.id, line.from_bus, line.to_bus) for line in system.branches}
+        for system in (baseline._system, other._system)
+    )
+    return 2 * len(before & after) > len(before | after)
+
+
 def pairing_notes(baseline: Result, other: Result) -> list[str]:
     """Why a difference is less sharp than it could be, or not that of the two means."""
     notes, methods = [], {baseline.scenario.study.method, other.scenario.study.method}
@@ -116,7 +137,7 @@ def pairing_notes(baseline: Result, other: Result) -> list[str]:
         notes.append("The methods differ, so the runs share no luck and the errors are wider.")
     if paired and baseline.scenario.study.seed != other.scenario.study.seed:
         notes.append("The seeds differ, so the years are independent and the errors are wider.")
-    if baseline.scenario.system != other.scenario.system:
+    if not share_places(baseline, other):
         notes.append("The systems differ, so a bus number does not mean the same place in each.")
     if paired and baseline.years != other.years:
         years = min(baseline.years, other.years)

@@ -1,14 +1,16 @@
 """Runs side by side, over the years that they share. The first is the baseline."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from core.indices.estimate import Estimate, first_years, in_hours
 from core.indices.result import Result
 from core.indices.sampled import basis_of
-from core.model.schema import InputError
+from core.model.schema import InputError, some_of
+from core.model.supply import supply_groups
 from core.studies import regulation
 from core.studies.comparison import pairing_notes
 from core.studies.regulation import COMBINED, Payment, Scheme
@@ -20,6 +22,9 @@ _OF_THE_MODEL = {
     "study.ratings": "line ratings",
     "study.failures": "what can fail",
     "study.repair_distribution": "repair times",
+    "study.repair_shape": "repair shape",
+    "cost": "cost weights",
+    "weather": "storms",
     "study.dynamics": "dynamics",
     "load.model": "load model",
     "load.uncertainty": "load uncertainty",
@@ -41,9 +46,8 @@ class Comparison:
         marks = marks or [f"no. {place}" for place in range(1, len(results) + 1)]
         self.names = told_apart(names or [result.scenario.name for result in results], marks)
         bases = [basis_of(result.scenario.study.method) for result in results]
-        paired = [basis == bases[0] for basis in bases]
-        shared = min(result.years for result, one in zip(results, paired, strict=True) if one)
-        self.years = [shared if one else r.years for r, one in zip(results, paired, strict=True)]
+        pairs = list(zip(results, bases, strict=True))
+        self.years = [min(r.years for r, basis in pairs if basis == own) for own in bases]
         self._system_rows: dict[str, Row] = {}
 
     def system(self, key: str) -> Row:
@@ -105,27 +109,54 @@ class Comparison:
         """What a reader must know. A note that every run has is given once."""
         first, *others = self.results
         notes = [n for other in others for n in pairing_notes(first, other) if "length" not in n]
-        if self.years != [result.years for result in self.results]:
-            notes.append(
-                f"The runs differ in length, so every figure is for the first {self.years[0]:,} "
-                "years, which they share."
-            )
-        unlike = [
-            words
-            for path, words in _OF_THE_MODEL.items()
-            if any(other.scenario.option(path) != first.scenario.option(path) for other in others)
-        ]
-        if unlike:
+        lengths = zip(self.years, self.results, strict=True)
+        notes += (
+            f"The runs differ in length, so every figure is for the first {years:,} years, which "
+            "they share."
+            for years, result in lengths
+            if years < result.years
+        )
+        if unlike := _unlike_in(self.results):
             notes.append(
                 f"The runs are modelled differently ({', '.join(unlike)}), so part of a change may "
                 "come from the model and not from the plan."
             )
+        notes += self._regrouped()
         for name, result in zip(self.names, self.results, strict=True):
             notes += (
                 note if all(note in r.notes for r in self.results) else f"{name}: {note}"
                 for note in result.notes
             )
         return list(dict.fromkeys(notes))
+
+    def _regrouped(self) -> Iterator[str]:
+        """A new line can move a point into the group that a scheme pays on."""
+        systems = [result._system for result in self.results if result._system]
+        if not (self.scheme and self.paid) or len(systems) < len(self.results):
+            return
+        scope = self.scheme.scope
+        first, *others = (set(supply_groups(one).get(scope, ())) for one in systems)
+        for name, own in zip(self.names[1:], others, strict=True):
+            if moved := sorted(own ^ first):
+                yield (
+                    f"The scheme pays on one group of delivery points, whose members change with "
+                    f"{name} (bus {some_of(list(map(str, moved)))}). So part of the change in "
+                    "payment comes from who is counted."
+                )
+
+
+def _unlike_in(results: Sequence[Result]) -> list[str]:
+    scenarios = [result.scenario for result in results]
+    aspects = {
+        words: [attrgetter(path)(s) for s in scenarios] for path, words in _OF_THE_MODEL.items()
+    }
+    aspects["states enumerated"] = [
+        (s.study.outage_order, s.study.most_states)
+        for s in scenarios
+        if s.study.method == "enumeration"
+    ]
+    aspects["wind states"] = [s.wind for s in scenarios if s.wind]
+    return [words for words, values in aspects.items() if any(v != values[0] for v in values)]
 
 
 def told_apart(names: Sequence[str], marks: Sequence[str]) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from core.studies.comparison import Difference, difference
+from core.studies.comparison import Difference, difference, share_places
 from core.studies.side_by_side import Comparison, Row
 
 # Of the delivery points, only so many with the largest changes each way are tested.
@@ -33,6 +33,8 @@ class Verdict:
     # The runs that equal it in every year, and those that the noise cannot tell from it.
     equals: list[int]
     rivals: dict[int, Difference]
+    # Whether there are other runs than all those, and each is behind them beyond the noise.
+    settled: bool
     mismatches: list[Mismatch]
     # What somebody must build for the runs to differ as they do.
     uncounted: list[str]
@@ -57,11 +59,15 @@ def verdict_on(comparison: Comparison) -> Verdict:
     for run in runs[1:]:
         best = run if (between(losses, run, best).mean or 0.0) < 0 else best
     gaps = {run: between(losses, run, best) for run in runs if run != best}
+    behind = [run for run, gap in gaps.items() if gap.sign]
+    leaders = [run for run in runs if run not in behind]
+    ahead = (between(losses, run, leader).sign > 0 for run in behind for leader in leaders)
     return Verdict(
         key,
         best,
         equals=[run for run, gap in gaps.items() if is_the_same(gap)],
         rivals={run: gap for run, gap in gaps.items() if not gap.sign and not is_the_same(gap)},
+        settled=bool(behind) and all(ahead) and (best == 0 or 0 in behind),
         mismatches=list(_mismatches(comparison.paid, losses, best)),
         uncounted=_uncounted(comparison),
     )
@@ -97,12 +103,13 @@ def _uncounted(comparison: Comparison) -> list[str]:
 def bearers(comparison: Comparison, run: int, against: int = 0) -> dict[int, Difference]:
     """The delivery points whose loss changes beyond the noise, the greatest rise first.
 
-    Empty if the two have other delivery points, since a number may then mean another place.
+    Empty if a number may mean another place in each.
     """
-    key, tables = comparison.customers_key, [r.delivery_points for r in comparison.results]
-    if tables[run].keys() != tables[against].keys():
+    key, (one, other) = comparison.customers_key, (comparison.results[r] for r in (against, run))
+    if not share_places(one, other):
         return {}
-    rows = {bus: comparison.place("delivery_points", bus, key) for bus in tables[run]}
+    shared = (bus for bus in one.delivery_points if bus in other.delivery_points)
+    rows = {bus: comparison.place("delivery_points", bus, key) for bus in shared}
 
     def rise(bus: int) -> float:
         before, after = ((e and e.mean) or 0.0 for e in (rows[bus][against], rows[bus][run]))

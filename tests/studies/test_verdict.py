@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from core.indices.estimate import Measure, estimate_of, mean_of, on_basis
+from core.model.builtin import builtin_system
 from core.model.case import parse_case
 from core.reports.cells import cells, system_cells
 from core.reports.verdict import verdict_statements
@@ -19,7 +20,7 @@ from core.studies.comparison import difference
 from core.studies.regulation import Scheme
 from core.studies.side_by_side import Comparison
 from core.studies.verdict import bearers
-from tests.systems import example, result_of
+from tests.systems import changed, example, result_of
 
 YEARS = 400
 # Each has a mean of exactly zero.
@@ -163,8 +164,56 @@ def test_a_change_that_every_run_has_is_not_left_out_of_the_count():
     assert "wind farm" not in said(run("A", changes=[WIND]), run("B", changes=[WIND]))[-1]
 
 
-def test_points_of_another_system_are_not_compared():
-    assert bearers(Comparison([run("A"), run("B", cost=(1e6, 1e6, 1e6))]), 1) == {}
+def test_buses_are_compared_only_where_a_number_means_one_place():
+    today, better = run("A"), run("B", cost=(1e6, 1e6))
+    renamed = better.scenario.model_copy(update={"system": "library:2"})
+    copy = replace(better, scenario=renamed)
+    assert list(bearers(Comparison([today, copy]), 1)) == [2]
+    assert Comparison([today, copy]).notes == []
+    assert "between the systems" not in said(today, copy)[-1]
+    other = replace(copy, _system=builtin_system("ieee-rts"))
+    assert bearers(Comparison([today, other]), 1) == {}
+    assert "between the systems" in said(today, other)[-1]
+
+
+def test_a_run_that_may_be_no_better_than_the_baseline_does_not_share_the_lead():
+    runs = run("Today"), run("A", (2.9e6, 1e6)), run("B", (2.95e6, 1e6), noise=1e6)
+    assert said(*runs)[0].startswith("It is too early to say")
+    assert "A saves them $100k a year against Today" in said(*runs)[0]
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"cost": {"hour_weights": [0.5] * 24}}, "cost weights"),
+        ({"weather": {"storm_share": 0.9}}, "storms"),
+        ({"study": {"network": "none"}}, "network"),
+    ],
+)
+def test_another_assumption_is_not_passed_off_as_a_better_plan(keys, words):
+    other = replace(run("B"), scenario=parse_case({"system": "rbts", **keys}).scenario)
+    assert f"modelled differently ({words})" in Comparison([run("A"), other]).notes[0]
+
+
+def test_it_says_when_a_change_moves_a_point_into_the_group_that_is_paid_on():
+    today = example("rbts", years=20)
+    runs = [result_of(today), result_of(changed(today, {"kind": "add-branch", "like": "L9"}))]
+    for scope, warned in (("multi-circuit", True), ("system", False)):
+        notes = Comparison(runs, SCHEME.model_copy(update={"scope": scope})).notes
+        assert any("(bus 6)" in note for note in notes) == warned
+
+
+def test_sampled_runs_share_their_years_beside_an_exact_baseline():
+    exact = result_of(example("rbts", method="enumeration", network="none"))
+    comparison = Comparison([exact, run("A"), run("B", years=60)])
+    assert comparison.years == [1, 60, 60]
+
+
+def test_little_left_does_not_read_as_none_and_one_year_has_two_digits():
+    much, little = (mean_of("EENS", mean * (1 + LUCK / 2)) for mean in (9290, 40))
+    assert cells("EENS", [much, little])[1].share == "−99.6%"
+    assert cells("EENS", [much, mean_of("EENS", 0 * LUCK)])[1].share == "−100%"
+    assert mean_text(mean_of("ECOST", np.array([418_900.0]))) == "$420k"
 
 
 def test_fewer_marginal_hours_are_no_gain_when_they_became_interruptions():
@@ -214,7 +263,7 @@ def test_the_figures_of_a_row_add_up_and_are_true_to_their_errors(key, power, fa
     a, b = mean_of(key, before), mean_of(key, before * factor * rng.uniform(0.8, 1.2, 200))
     first, second = cells(key, [a, b])
     # Where one side is much the smaller it has finer digits, which the sum then rounds away.
-    slack = {"abs": max(a.std_error, b.std_error)} if not 0.5 < factor < 2 else {}
+    slack = {"abs": max(a.std_error, b.std_error)} if not factor > 0.1 else {}
     total = number(first.value) + number(second.change)
     assert total == pytest.approx(number(second.value), **slack)
     assert abs(number(first.value) - a.mean) <= a.std_error

@@ -15,6 +15,7 @@ from core.reports.visual.markup import Node, tag
 from core.reports.visual.parts import Bar, help_link, ranked_bars
 from core.reports.visual.sketch import Axis, Sketch, message_sketch
 from core.reports.wording import MONEY, brief, money, percent, plain, with_unit
+from core.studies.comparison import share_places
 from core.studies.regulation import COMBINED
 from core.studies.side_by_side import Comparison, Row
 from core.studies.verdict import bearers, between, is_the_same, verdict_on
@@ -120,9 +121,9 @@ def most_telling(comparison: Comparison) -> int:
 
 
 def bearers_chart(comparison: Comparison, run: int) -> Node:
-    changes, tables = bearers(comparison, run), [r.delivery_points for r in comparison.results]
-    if tables[run].keys() != tables[0].keys():
-        return message_sketch("The two have other delivery points, so none can be compared", 120)
+    changes = bearers(comparison, run)
+    if not share_places(comparison.results[0], comparison.results[run]):
+        return message_sketch("The systems differ, so their buses cannot be compared", 120)
     if not changes:
         same = is_the_same(between(comparison.system(comparison.customers_key), run))
         return message_sketch(

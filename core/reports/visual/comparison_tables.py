@@ -194,7 +194,10 @@ def _cell(cell: Cell, brief: bool) -> list[Any]:
     look = cell.finding if cell.finding in ("better", "worse") else "plain"
     finding = [tag("span", change), " "] * bool(change) + [cell.finding]
     # An interval that says why it means little, or why there is none, is never folded away.
-    folds = not cell.interval.startswith(("none", "one year")) and "unsure" not in cell.interval
+    folds = (
+        not cell.interval.startswith(("none", "one year", "the same"))
+        and "unsure" not in cell.interval
+    )
     smalls = {
         cell.remedy: None,
         cell.interval: "interval" if folds else None,
