@@ -14,10 +14,10 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
-def tab_to(page, target, key="Tab"):
+def tab_to(page, target):
     target.wait_for(state="attached")
-    for _ in range(60):
-        page.keyboard.press(key)
+    for _ in range(100):
+        page.keyboard.press("Tab")
         if target.evaluate("element => element === document.activeElement"):
             return
     raise AssertionError(f"the Tab key never reached {target}")

@@ -8,6 +8,7 @@ from core.model.case import build_case
 from core.reports.system_report import system_report
 from core.studies.alternatives.naming import inputs
 from store import documents
+from store.claims import report_alive
 from store.runs import get_run
 from store.studies import get_study, start_study
 from store.systems import create_system
@@ -100,6 +101,7 @@ def test_the_comparison_is_drawn_again_only_when_a_run_ends(database, tab):
 
 def test_a_run_that_was_looked_at_while_it_waited_shows_the_years_that_it_took(database, tab):
     start_study(database, design_of(FARM, precision="quick"))
+    report_alive(database, "w", 1, [])
     assert "Waiting for the baseline" in tab.open("/runs/2").text
     ready_worker(database).work()
     shown = tab.open("/runs/2?tab=inputs").text
