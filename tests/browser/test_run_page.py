@@ -157,3 +157,13 @@ def test_every_tab_is_accessible_in_plain_words_and_fits_a_phone(page, database,
         assert not re.search(r"/yr|/occ|None seen", section.inner_text()), name
         cut = "cards => cards.filter(card => card.scrollWidth > card.clientWidth).length"
         assert page.locator(".figure-card").evaluate_all(cut) == 0, name
+
+
+def test_two_fingers_zoom_the_diagram(page, database):
+    open_run(page, database, study={"years": 20})
+    page.get_by_role("application").scroll_into_view_if_needed()
+    (x, y), touch = centre(page, ".frame"), page.context.new_cdp_session(page)
+    for kind, reach in (("touchStart", 30), ("touchMove", 60), ("touchMove", 90)):
+        fingers = [{"x": x + side * reach, "y": y, "id": side + 1} for side in (-1, 1)]
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    expect(page.locator(".world")).to_have_attribute("width", re.compile(r"^(300|299\.9)"))

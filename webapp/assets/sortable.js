@@ -42,7 +42,7 @@
 
   const draw = (node) => {
     if (typeof node === "string") return node;
-    return node[1].className === "figures" ? h(Table, { tree: node }) : h(node[0], node[1], ...node[2].map(draw));
+    return node[1].className === "figures" ? h(Table, { tree: node, key: textOf(node[2].find((part) => part[0] === "thead")) }) : h(node[0], node[1], ...node[2].map(draw));
   };
   window.gridwell_parts = { ...window.gridwell_parts, Sortable: (props) => draw(props.tree) };
 }
