@@ -13,22 +13,6 @@ window.dashAgGridComponentFunctions = {
 
   Status: (cell) =>
     h(dash_mantine_components.Badge, { color: cell.data.colour, variant: "light" }, cell.value),
-
-  Estimate: (cell) =>
-    h(
-      "div",
-      { className: "estimate-cell" },
-      textOf(cell),
-      h("small", null, cell.data.interval[cell.colDef.field]),
-    ),
-
-  Share: (cell) =>
-    h(
-      "div",
-      { className: "share-cell" },
-      h("span", null, textOf(cell)),
-      h("div", null, h("div", { style: { width: `${100 * Math.max(cell.value || 0, 0)}%` } })),
-    ),
 };
 
 window.dashAgGridFunctions = {

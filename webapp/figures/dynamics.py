@@ -28,7 +28,7 @@ def parts_figure(points: Mapping[int, Mapping[str, Estimate]]) -> Figure:
         for name, colour in (("Static", BLUE), ("Dynamic", ORANGE))
     ]
     look: dict[str, Any] = {"barmode": "stack", "showlegend": True, "xaxis": {"type": "category"}}
-    return new_figure("Delivery point (bus)", "EENS (MWh/yr)", _HEIGHT, bars, **look)
+    return new_figure("Delivery point (bus)", "MWh a year not supplied", _HEIGHT, bars, **look)
 
 
 def frequency_figure(
