@@ -33,7 +33,7 @@ def follow_the_tutorial(page: Page, folder: Path) -> None:
 
     page.goto("/")
     expect(page.get_by_text("Start from a question")).to_be_visible()
-    picture("home", 700)
+    picture("home", 620)
 
     page.get_by_role("link", name="+ New study").click()
     page.locator(".chips label", has_text="Nearest the fault").click()
@@ -45,27 +45,27 @@ def follow_the_tutorial(page: Page, folder: Path) -> None:
     start = page.get_by_role("button", name="Run 4 alternatives and compare")
     expect(start).to_be_visible()
     expect(page.locator("#study-time")).to_have_text(re.compile(r"\d+ (second|minute)"))
-    picture("new-study", 960)
+    picture("new-study", 880)
 
     start.click()
     expect(page.locator(".study-runs a")).to_have_count(4)
     expect(page.locator("#headline thead th")).to_have_count(5)
     expect(page.locator("#comparison-verdict")).to_contain_text("rewards a change that harms")
-    picture("comparison", 1160)
+    picture("comparison", 1130)
     print(page.locator("#comparison-verdict").inner_text())
 
     with page.expect_popup() as opened:
         page.get_by_role("link", name="Report", exact=True).click()
     picture("report", 760, opened.value)
 
-    page.locator(".study-runs a").first.click()
+    page.locator("#headline").get_by_role("link", name="Priority order").click()
     expect(page.locator(".answer")).to_contain_text("Load is cut")
-    picture("run", 1060)
+    picture("run", 1075)
 
     page.go_back()
     page.get_by_role("link", name="Basic, on priority order").click()
     expect(page.locator("#verdict")).to_contain_text("in an average year")
-    picture("scheme", 860)
+    picture("scheme", 745)
 
 
 def main(folder: Path) -> None:

@@ -88,12 +88,13 @@ def comparison_view(services: Services, compared: Compared, query: Query) -> Any
     comparison = comparison_of(services, compared)
     cards = [_payments(services, comparison, compared), _well_being(comparison)]
     cards += [_bearers(comparison, query)] if compared.runs[1:] else []
+    pages = [f"/runs/{run_id}" for run_id in compared.runs]
     shown = chosen(query, "more", _MORE, "index" if "index" in query else "inputs")
     tabs = dmc.TabsList([dmc.TabsTab(label, value=key) for key, label in _MORE.items()])
     return dmc.Stack(
         [
             html.Div(Drawing(tables.verdict_card(comparison)), id="comparison-verdict"),
-            dmc.Paper(Drawing(tables.headline_table(comparison)), withBorder=True, p="md"),
+            dmc.Paper(Drawing(tables.headline_table(comparison, pages)), withBorder=True, p="md"),
             html.Div(cards, className="trio"),
             dmc.Tabs([tabs, *(_tab_panel(key) for key in _MORE)], id=linked("more"), value=shown),
             slow_part("compared-more"),

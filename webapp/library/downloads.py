@@ -8,7 +8,6 @@ from core.formats.plan_file import plan_toml
 from core.formats.scenario_file import scenario_toml
 from core.formats.scheme_file import scheme_toml
 from core.formats.systems.writing import workbook, zip_file
-from core.model.builtin import builtin_system
 from core.reports.plan_report import report_csv, report_json
 from core.reports.wind_report import fit_csv, fit_toml
 from core.reports.workbook import XLSX
@@ -49,11 +48,7 @@ def register(app: Dash, services: Services) -> None:
     @app.server.get("/systems/<id:system>/tables.<any(zip, xlsx):form>")
     @app.server.get("/systems/<any(rbts, 'ieee-rts'):system>/tables.<any(zip, xlsx):form>")
     def download_system(system: int | str, form: str) -> Response:
-        found = (
-            builtin_system(system)
-            if isinstance(system, str)
-            else load_system(services.database, system)
-        )
+        found = load_system(services.database, system)
         write, mimetype = _SYSTEM_FORMS[form]
         return attachment([write(found)], f"{slug(found.name)}.{form}", mimetype)
 

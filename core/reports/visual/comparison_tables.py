@@ -9,7 +9,7 @@ from core.reports.cells import Cell, cells, system_cells
 from core.reports.inputs import differing_inputs
 from core.reports.verdict import verdict_statements
 from core.reports.visual.colours import ALTERNATIVES
-from core.reports.visual.markup import Node, tag
+from core.reports.visual.markup import Node, tag, walk
 from core.reports.visual.parts import answer, caution, help_link, term
 from core.reports.wording import count, money, percent
 from core.studies.regulation import COMBINED, Payment
@@ -63,8 +63,8 @@ def what_is_compared(comparison: Comparison) -> list[str]:
     return words
 
 
-def headline_table(comparison: Comparison) -> Node:
-    """The few figures that a decision turns on."""
+def headline_table(comparison: Comparison, pages: Sequence[str] = ()) -> Node:
+    """The few figures that a decision turns on. `pages` are the addresses of the runs' own."""
     keys = [comparison.customers_key, "SAIFI", "SAIDI", "EENS", "P_MARGINAL", *CREDIT_KEYS[:3]]
     keys = ["PAYMENT"] * bool(comparison.paid) + list(
         filter(comparison.any_has, dict.fromkeys(keys))
@@ -79,6 +79,9 @@ def headline_table(comparison: Comparison) -> Node:
         className="footnote",
     )
     table = runs_table(comparison, "In an average year", lines, brief=True)
+    names = (node for node in walk(table) if "data-of" in node[1])
+    for _, attributes, children in list(names) if pages else ():
+        children[:] = [tag("a", *children, href=pages[attributes["data-of"]])]
     return tag("div", table, footnote, className="folding", id="headline")
 
 
@@ -148,7 +151,7 @@ def inputs_table(comparison: Comparison) -> Node:
 def run_label(comparison: Comparison, run: int) -> list[Any]:
     """Its name after a dot of its colour."""
     dot = tag("i", className="run-dot", style={"background": colour_of(run)})
-    return [dot, comparison.names[run]]
+    return [dot, tag("span", comparison.names[run], data_of=run)]
 
 
 def colour_of(run: int) -> str:
