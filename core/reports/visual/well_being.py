@@ -21,7 +21,8 @@ def well_being_answer(result: Result) -> Node:
         tag("b", mean_text(healthy)),
         " of hours the system would survive any one more ",
     ]
-    words.append("failure. " if result.scenario.study.well_being == "full" else "failure tried. ")
+    full = result.scenario.study.well_being == "full"
+    words.append("failure. " if full else "of the selected failures. ")
     if marginal.mean:
         words += ["For ", tag("b", f"{near} hours a year"), " it is one failure from a load cut. "]
     else:
