@@ -67,7 +67,7 @@ def _of_run(comparison: Comparison) -> list[Any]:
     weakest = [where.worst_points_part(result, system), why.worst_outages_part(result, system)]
     drawn = result.scenario.study.network != "ties"
     return [
-        answer(run_answer(result, system)[2], paid, list(map(caution, result.notes))),
+        answer(run_answer(result, system)[2], paid, list(map(caution, comparison.notes))),
         headline_cards(result),
         _section("Where energy is lost", "", risk_diagram(result, system)) if drawn else None,
         tag("div", weakest[: 1 + sequential], className="cards"),

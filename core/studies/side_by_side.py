@@ -48,6 +48,8 @@ class Comparison:
         bases = [basis_of(result.scenario.study.method) for result in results]
         pairs = list(zip(results, bases, strict=True))
         self.years = [min(r.years for r, basis in pairs if basis == own) for own in bases]
+        # What the results cannot show, such as that another alternative failed.
+        self.cautions: list[str] = []
         self._system_rows: dict[str, Row] = {}
 
     def system(self, key: str) -> Row:
@@ -127,7 +129,7 @@ class Comparison:
                 note if all(note in r.notes for r in self.results) else f"{name}: {note}"
                 for note in result.notes
             )
-        return list(dict.fromkeys(notes))
+        return list(dict.fromkeys([*self.cautions, *notes]))
 
     def _regrouped(self) -> Iterator[str]:
         """A new line can move a point into the group that a scheme pays on."""

@@ -1,6 +1,7 @@
 """A study in the library: its years, its scheme, its share of the workers, and who sees it."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -25,8 +26,9 @@ from store.studies import (
     start_study,
 )
 from store.tables import Run, SavedScenario, SavedScheme, SavedStudy
-from tests.service.library import join, new_run, ready_worker
+from tests.service.library import join, new_run, ready_worker, serving
 from tests.studies.designs import FARM, design_of
+from tests.tab import Tab, Visitor
 
 BOTH = ["priority", "pass-1"]
 
@@ -191,3 +193,17 @@ def test_a_saved_scheme_is_not_published_or_archived_by_its_study(database):
         documents.set_published(ada, SavedStudy, [1], True)
     documents.set_archived(ada, SavedStudy, [1], True)
     assert not documents.get(ada, SavedScheme, saved.id).archived
+
+
+def test_a_studys_report_has_its_name_and_scheme_and_says_what_is_missing(database):
+    start_study(database, design_of(FARM, years=50, preset="basic", name="Mine"))
+    with serving(database) as (address, _):
+        get = partial(Visitor(address).send, "GET")
+        assert get("/studies/1/report.html").status_code == 400
+        ready_worker(database).work()
+        add_alternative(database, 1, pass_2(database), "Late")
+        report = get("/studies/1/report.html").text
+        assert "<h1>Mine</h1>" in report
+        assert "Late is left out: it had not ended." in report
+        assert get("/studies/1/payments.csv").text.count("\n") == 1 + 2 * 50
+        assert '"href": "/studies/1"' in Tab(Visitor(address)).open("/runs/2").text

@@ -1,7 +1,7 @@
 """Results to take away: of a run, of runs side by side, or of a study."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from itertools import chain
 
@@ -24,6 +24,7 @@ from webapp.comparison.view import Compared, comparison_of
 from webapp.layout.links import id_list
 from webapp.library.attachments import BYTE_ORDER_MARK, attachment, slug
 from webapp.services import Services
+from webapp.study import following
 
 # Such a download holds one of the server's threads for up to minutes, and pages need the others.
 _LONG_POINT_YEARS, _LONG_AT_ONCE = 500_000, 3
@@ -41,8 +42,11 @@ _OF_ANY = "'report.html', 'results.xlsx', 'payments.csv'"
 def register(app: Dash, services: Services) -> None:
     long_downloads = threading.BoundedSemaphore(_LONG_AT_ONCE)
 
-    def send(compared: Compared, file: str, name: str, title: str = "") -> Response:
+    def send(
+        compared: Compared, file: str, name: str, title: str = "", cautions: Sequence[str] = ()
+    ) -> Response:
         comparison = comparison_of(services, compared)
+        comparison.cautions += cautions
         size = sum(result.years * len(result.delivery_points) for result in comparison.results)
         with ExitStack() as held:
             if file not in _BRIEF and size > _LONG_POINT_YEARS:
@@ -81,14 +85,14 @@ def register(app: Dash, services: Services) -> None:
     @app.server.get(f"/studies/<id:study_id>/<any({_OF_ANY}, 'comparison.csv'):file>")
     def export_study(study_id: int, file: str) -> Response:
         study = open_study(services.database, study_id)
-        saved = study.saved
-        ready = [
-            (r.id, name) for r, name in zip(study.runs, saved.names, strict=True) if r.has_results
-        ]
-        if not study.runs[0].has_results:
+        if (compared := following.compared_in(services, study)) is None:
             raise InputError("The baseline of this study has no results yet.")
-        compared = Compared([i for i, _ in ready], [name for _, name in ready], saved.scheme_id)
-        return send(compared, file, f"{slug(saved.name)}-{file}", saved.name)
+        pairs = zip(study.saved.names, study.runs, strict=True)
+        cautions = [
+            f"{name} is left out: it had not ended." for name, run in pairs if run.unfinished
+        ]
+        cautions += following.notes(study, compared)
+        return send(compared, file, f"{slug(study.saved.name)}-{file}", study.saved.name, cautions)
 
 
 def _scheme_asked_for() -> int | None:

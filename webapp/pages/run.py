@@ -13,7 +13,7 @@ from store import documents
 from store.claims import live_workers
 from store.errors import NotFoundError
 from store.runs import cancel_run, get_run
-from store.tables import Run, SavedScenario, Status
+from store.tables import Run, SavedScenario, SavedStudy, Status
 from store.trials import list_trials
 from webapp.layout.links import Query, compare_link, linked
 from webapp.layout.widgets import (
@@ -117,7 +117,10 @@ def _body(services: Services, run: Run, query: Query) -> Any:
         actions, content = _actions(services, run), _results(services, run, query)
     subtitle = [
         None if run.status == Status.DONE else html.Span(status_badge(run.status), id="run-status"),
-        html.Span(list(map(html.Span, _about(run))), className="run-subtitle"),
+        html.Span(
+            list(map(html.Span, [*_about(run), *_its_study(services, run)])),
+            className="run-subtitle",
+        ),
         sharing.control(services, "run", run.id),
     ]
     return dmc.Stack([page_heading(run.scenario.name, subtitle, *actions), *content])
@@ -136,9 +139,22 @@ def _about(run: Run) -> list[Any]:
     ]
 
 
+def _its_study(services: Services, run: Run) -> list[Any]:
+    """A run can be published without its study."""
+    try:
+        study = run.study_id and documents.get(services.database, SavedStudy, run.study_id)
+    except NotFoundError:
+        return []
+    return [["In the study ", dcc.Link(study.name, href=f"/studies/{study.id}")]] if study else []
+
+
 def _actions(services: Services, run: Run) -> list[Any]:
     study, home = run.scenario.study, f"/runs/{run.id}"
-    files = {"Workbook (Excel)": f"{home}/results.xlsx", "Indices (CSV)": f"{home}/indices.csv"}
+    files = {
+        "Report (one HTML file)": f"{home}/report.html",
+        "Workbook (Excel)": f"{home}/results.xlsx",
+        "Indices (CSV)": f"{home}/indices.csv",
+    }
     more = {"Compare": compare_link([run.id])}
     if study.method == "sequential":
         files["Each year (CSV)"] = f"{home}/yearly.csv"
@@ -153,7 +169,9 @@ def _actions(services: Services, run: Run) -> list[Any]:
             [html.Summary("More", className="link-button"), html.Div(links)], className="menu"
         ),
         export_menu(files | {"Scenario file": f"{home}/scenario.toml"}),
-        html.A("Report", href=f"{home}/report.html", className="link-button primary"),
+        html.A(
+            "Report", href=f"{home}/report.html", target="_blank", className="link-button primary"
+        ),
     ]
 
 
