@@ -282,7 +282,7 @@
         },
       });
       const number = { colId: ROW, headerName: "Row", field: "row", width: 78, pinned: "left", cellDataType: false };
-      const column = ({ key, label, empty, numeric }, place) => ({
+      const column = ({ key, label, empty, numeric }, place, all) => ({
         ...marked(key),
         colId: key,
         headerName: label,
@@ -290,7 +290,8 @@
         wrapHeaderText: true,
         cellDataType: false,
         initialWidth: key === "value" ? 900 : Math.max(numeric ? 124 : 150, 5 * label.length + 20),
-        initialPinned: place === 0 && innerWidth > 700 ? "left" : null,
+        // With every column pinned, a screen reader would meet an empty row of headings.
+        initialPinned: place === 0 && all.length > 1 && innerWidth > 700 ? "left" : null,
         type: numeric ? "rightAligned" : undefined,
         editable: ({ data }) => this.editable && !draft.saving && draft.text(table, data.row, key) !== undefined,
         comparator: numeric ? byNumber : (a, b) => byText(a ?? "", b ?? ""),

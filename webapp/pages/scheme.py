@@ -52,7 +52,7 @@ def layout(services: Services, query: Query, scheme_id: int) -> Any:
     )
     basis = f" Calibrated on {scheme.calibrated_on}." if scheme.calibrated_on else ""
     presets = [
-        dmc.Button(p.name, id={"preset": key}, variant="default", px="sm")
+        dmc.Button(p.name, id={"preset": key}, variant="default", px=8)
         for key, p in PRESETS.items()
     ]
     settings = [

@@ -62,8 +62,15 @@ def payment_table(payments: Mapping[str, Payment]) -> Any:
     ]
     average = explained("standard-error", "Average year, ± standard error")
     rows.insert(0, [average, *_expected_money(payments)])
-    headings = [key if key == COMBINED else term(key) for key in payments]
-    return text_table(["Payment", *headings], rows, className="payments")
+    # The combined payment comes first, where a phone shows it without scrolling.
+    headings = ["Payment", COMBINED, *(term(key) for key in payments if key != COMBINED)]
+    ordered = [[label, combined, *parts] for label, *parts, combined in rows]
+    return text_table(headings, ordered, className="payments")
+
+
+def _whole(sum_of_money: str) -> Any:
+    """A line may otherwise break between its sign and its digits."""
+    return tag("span", sum_of_money, style={"whiteSpace": "nowrap"})
 
 
 def verdict(payment: Payment) -> Any:
@@ -75,7 +82,15 @@ def verdict(payment: Payment) -> Any:
     if error is not None:
         low, high = (money(mean + side * margin(payment.money), error) for side in (-1, 1))
         end = ", so it cannot be told from zero." if abs(mean) <= margin(payment.money) else "."
-        sureness = ["Its ", help_link("interval", "95% interval"), f" is {low} to {high}{end}"]
+        sureness = [
+            "Its ",
+            help_link("interval", "95% interval"),
+            " is ",
+            _whole(low),
+            " to ",
+            _whole(high),
+            end,
+        ]
     if error == 0:
         sureness = [f"All {years} pay the same."]
     risk = f" A year has a {_chance(payment.penalty, payment)} chance of a net penalty."
