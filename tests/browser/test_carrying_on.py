@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from store import documents
 from store.tables import SavedPlan, SavedScenario
-from tests.browser.actions import choose, press
+from tests.browser.actions import choose, download, press
 from tests.browser.filled import settle, sign_in_to_a_filled_library, visit
 from tests.service.library import scenario
 
@@ -85,3 +85,15 @@ def test_forms_carry_on_with_what_was_last_looked_at(page, database):
     other_tab = page.context.new_page()
     visit(other_tab, "/schemes")
     expect(box(other_tab, "Calibrate on")).to_have_value("")
+
+
+def test_a_scheme_offers_the_payments_of_the_run_that_it_carried_on_with(page, database):
+    sign_in_to_a_filled_library(page, database)
+    visit(page, "/runs/2")
+    visit(page, "/schemes/1")
+    link = page.get_by_role("link", name="Payments year by year")
+    expect(link).to_have_attribute("href", "/compare/payments.csv?runs=2&scheme=1")
+    lines = download(page, "Payments year by year").read_text("utf-8-sig").splitlines()
+    assert len(lines) == 1 + 4
+    press(page, "Reward only")
+    expect(page.get_by_text("Save the scheme to download its payments.")).to_be_visible()

@@ -3,10 +3,16 @@
 import pytest
 from playwright.sync_api import expect
 
+from core.formats.systems.writing import zip_file
+from core.model.builtin import builtin_system
 from store import documents
-from store.tables import SavedPlan, SavedScenario, SavedScheme, SavedWindFit
-from tests.browser.actions import press, saved, tick
+from store.runs import get_run
+from store.tables import Run, SavedPlan, SavedScenario, SavedScheme, SavedWindFit
+from tests.browser.actions import press, saved, tick, upload
 from tests.browser.filled import rows_in, settle, sign_in_to_a_filled_library, visit
+from tests.formats.speeds import known_speeds, speeds_csv
+from tests.server import wait_for
+from tests.service.library import new_run
 
 
 def two_clicks(gap_ms, count):
@@ -120,6 +126,32 @@ def test_every_button_that_stores_something_stores_one(page, database):
     settle(page)
     assert documents.get(view, SavedScenario, mine).published
     assert rows_in(database, "audit_entries") == before + 1
+
+
+def test_studies_uploads_and_runs_again_store_one_each(page, database):
+    old = new_run(database, years=100)
+    wait_for(lambda: get_run(database, old.id).has_results)
+    with database.writing() as session:
+        session.get_one(Run, old.id).version = "0.1.0"
+    speeds, system = (
+        speeds_csv(known_speeds(8760)[:, 1:], "Time,Coast (km/h)"),
+        builtin_system("rbts"),
+    )
+    for address, file, name, table in [
+        (f"/runs/{old.id}?tab=events", None, "#run-again", "runs"),
+        ("/systems", ("Choose files", "own.zip", zip_file(system)), "#save-system", "systems"),
+        ("/wind", ("Choose a file", "mast.csv", speeds.encode()), "#fit-wind", "wind_fits"),
+        (f"/studies/new?run={old.id}", None, "#study-run", "studies"),
+    ]:
+        visit(page, address)
+        if file:
+            upload(page, *file)
+            settle(page)
+        before, form = rows_in(database, table), page.url
+        two_clicks(120, 2)(page, page.locator(name))
+        expect(page).not_to_have_url(form)
+        settle(page)
+        assert rows_in(database, table) == before + 1, address
 
 
 def test_harmless_controls_take_every_quick_click(page):

@@ -61,6 +61,16 @@ def test_every_way_out_asks_and_staying_keeps_the_edits(page, database, question
     expect(page.get_by_role("heading", name="Library")).to_be_visible()
 
 
+def test_closing_the_tab_asks(page):
+    visit(page, "/studies/new")
+    page.get_by_role("combobox", name="System", exact=True).click()
+    page.get_by_role("option", selected=False).first.click()
+    with page.expect_event("dialog") as asked:
+        page.close(run_before_unload=True)
+    assert asked.value.type == "beforeunload"
+    asked.value.accept()
+
+
 def test_only_a_save_that_succeeds_or_undoing_the_edit_ends_the_guard(page, database, questions):
     visit(page, f"/scenarios/{saved(database, name='Mine').id}")
     name_box(page).fill("x" * 300)
