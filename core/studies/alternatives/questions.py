@@ -54,12 +54,12 @@ QUESTIONS = {
         },
     ),
     "load-growth": Question(
-        "What does 5% more load cost customers?",
-        "The IEEE system as it is, and after its load has grown with nothing built.",
+        "Who pays when load grows in one area?",
+        "The IEEE system as it is, and with 10% more load in one of its three areas.",
         {
             "scenario": {
                 "system": "ieee-rts",
-                "changes": [{"kind": "scale-load", "area": 1, "factor": 1.05}],
+                "changes": [{"kind": "scale-load", "area": 1, "factor": 1.1}],
             },
             "varied": [0],
         },
