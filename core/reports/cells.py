@@ -78,23 +78,24 @@ def remedy(change: Difference) -> str:
 
 
 def _places(row: Row) -> list[int]:
-    """The coarsest of the row, or one finer if that would falsify a small figure.
+    """The baseline's, or one finer if that would falsify a small figure.
 
-    Only a figure that is tiny beside the others then has still finer digits of its own.
+    So another alternative seldom changes how the others read. A figure that is tiny or huge beside
+    the baseline has digits of its own.
     """
     known = [e for e in row if e and e.mean]
-    coarsest = min(map(places_of, known), default=0)
+    usual = places_of(known[0]) if known else 0
 
     def enough(estimate: Estimate) -> int:
         mean, finest = estimate.mean or 0.0, places_of(estimate)
         allowed = min(max(estimate.std_error or 0.0, abs(mean) / 200), abs(mean) / 2)
-        fitting = (p for p in range(coarsest, finest) if abs(round(mean, p) - mean) <= allowed)
+        fitting = (p for p in range(usual, finest) if abs(round(mean, p) - mean) <= allowed)
         return next(fitting, finest)
 
     finest = max(map(enough, known), default=0)
-    common = min(finest, coarsest + 1)
+    common = min(finest, usual + 1)
     # Zero is exact, so it must not round a difference away.
-    return [max(common, enough(e)) if e and e.mean else finest for e in row]
+    return [min(max(common, enough(e)), places_of(e) + 1) if e and e.mean else finest for e in row]
 
 
 def _gap(row: Row, places: list[int], run: int) -> float | None:

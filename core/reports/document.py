@@ -7,14 +7,12 @@ from core import VERSION
 from core.indices.catalogue import INDICES
 from core.reports.glossary import glossary
 from core.reports.rerun import OWN_SYSTEM, files_to_run, is_of_own_system, run_inputs, scheme_inputs
-from core.reports.run_story import run_answer
-from core.reports.verdict import verdict_statements
 from core.reports.visual import comparison_charts as charts
 from core.reports.visual import comparison_tables as tables
 from core.reports.visual import when, where, why
 from core.reports.visual.markup import Node, style_sheet, tag, to_html, walk
 from core.reports.visual.network import risk_diagram
-from core.reports.visual.parts import HELP, answer, caution
+from core.reports.visual.parts import HELP
 from core.reports.visual.run_parts import headline_cards
 from core.studies.side_by_side import Comparison
 
@@ -63,11 +61,10 @@ def _of_run(comparison: Comparison) -> list[Any]:
     (result,) = comparison.results
     system, sequential = result._system, result.scenario.study.method == "sequential"
     assert system is not None
-    paid = [tag("p", text, className="aside") for _, text, _ in verdict_statements(comparison)]
     weakest = [where.worst_points_part(result, system), why.worst_outages_part(result, system)]
     drawn = result.scenario.study.network != "ties"
     return [
-        answer(run_answer(result, system)[2], paid, list(map(caution, comparison.notes))),
+        tables.verdict_card(comparison),
         headline_cards(result),
         _section("Where energy is lost", "", risk_diagram(result, system)) if drawn else None,
         tag("div", weakest[: 1 + sequential], className="cards"),
@@ -91,7 +88,7 @@ def _of_comparison(comparison: Comparison) -> list[Any]:
         _good_and_bad_years(comparison),
         _section(
             "Who bears the change",
-            f"The change in {what} a year from {names[0]}, at the points where it is greatest.",
+            f"The greatest changes in {what} a year from {names[0]} that are beyond the noise.",
             tag("div", bearers, className="cards"),
         ),
         _section("What differs in the inputs", "", tables.inputs_table(comparison)),

@@ -168,7 +168,7 @@ class _Writer:
         if max(r.peak_mw for r in results) > 1.005 * min(r.peak_mw for r in results):
             left_out.append("the worth of serving more load")
         if verdict.key == "EENS":
-            left_out.append("what interruptions cost, as the runs have no price in common")
+            left_out.append("what interruptions cost, which needs prices and sequential simulation")
         left_out.append("fuel and other running costs")
         if "ac" not in networks:
             left_out.append("voltage problems" if "dc" in networks else "limits of the network")

@@ -80,8 +80,11 @@ class Comparison:
 
     @property
     def customers_key(self) -> str:
-        """What customers lose: their cost, or else the energy."""
-        return next(key for key in ("ECOST", "EDC", "EENS") if key == "EENS" or self.all_have(key))
+        """What customers lose: their cost, or else the energy.
+
+        Not EDC, which prices the system's energy at an average and so cannot see who is cut.
+        """
+        return "ECOST" if self.all_have("ECOST") else "EENS"
 
     @property
     def payments(self) -> list[dict[str, Payment]]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from core.model.scenario import MOST_YEARS
 from core.studies.comparison import Difference, difference, share_places
 from core.studies.side_by_side import Comparison, Row
 
@@ -71,6 +72,13 @@ def verdict_on(comparison: Comparison) -> Verdict:
         mismatches=list(_mismatches(comparison.paid, losses, best)),
         uncounted=_uncounted(comparison),
     )
+
+
+def years_to_settle(comparison: Comparison) -> int | None:
+    """In all, to tell the best run from its rivals. None if it has none, or no run is so long."""
+    gaps = verdict_on(comparison).rivals.values()
+    years = max((gap.years + gap.more_years for gap in gaps if gap.more_years), default=0)
+    return years if 0 < years <= MOST_YEARS else None
 
 
 def _mismatches(paid: Row, losses: Row, best: int) -> Iterator[Mismatch]:

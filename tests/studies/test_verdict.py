@@ -15,6 +15,9 @@ from core.model.builtin import builtin_system
 from core.model.case import parse_case
 from core.reports.cells import cells, system_cells
 from core.reports.verdict import verdict_statements
+from core.reports.visual.comparison_charts import bearers_chart
+from core.reports.visual.comparison_tables import inputs_table
+from core.reports.visual.markup import text_of
 from core.reports.wording import interval_text, mean_text, money, none_seen
 from core.studies.comparison import difference
 from core.studies.regulation import Scheme
@@ -174,6 +177,38 @@ def test_buses_are_compared_only_where_a_number_means_one_place():
     other = replace(copy, _system=builtin_system("ieee-rts"))
     assert bearers(Comparison([today, other]), 1) == {}
     assert "between the systems" in said(today, other)[-1]
+
+
+def test_the_bars_of_who_bears_a_change_add_up_to_it():
+    # Bus 3's gain of $1M is lost in its noise, but it is part of the whole.
+    today, other = run("A"), run("B", cost=(6e6, 1e6))
+    other.delivery_points[3]["ECOST"] = mean_of("ECOST", 2e7 * OTHER_LUCK)
+    other.system["ECOST"] = mean_of(
+        "ECOST", sum(p["ECOST"].yearly for p in other.delivery_points.values())
+    )
+    assert text_of(bearers_chart(Comparison([today, other]), 1)) == "Bus 2 +$3.0MAll others −$1.0M"
+
+
+def test_another_alternative_leaves_the_others_figures_as_they_read():
+    a, b, wild = (
+        mean_of("EENS", mean * (1 + LUCK * spread))
+        for mean, spread in ((4110, 0.4), (2940, 0.4), (9000, 0.9))
+    )
+    assert cells("EENS", [a, b, wild])[:2] == cells("EENS", [a, b])
+
+
+def test_two_versions_of_a_system_show_the_cells_that_differ():
+    today = run("A")
+    units = [
+        today._system.units[0].model_copy(update={"capacity_mw": 55.0}),
+        *today._system.units[1:],
+    ]
+    edited = replace(
+        today,
+        scenario=today.scenario.model_copy(update={"system": "library:2"}),
+        _system=today._system.model_copy(update={"units": units, "name": "RBTS, version 2"}),
+    )
+    assert "of G1 from 40 to 55" in text_of(inputs_table(Comparison([today, edited])))
 
 
 def test_a_run_that_may_be_no_better_than_the_baseline_does_not_share_the_lead():

@@ -142,6 +142,13 @@ def bearers_chart(comparison: Comparison, run: int) -> Node:
         bars.append(
             Bar(f"Bus {bus}", mean, brief(mean, change.std_error, change.unit, 2, signed=True))
         )
+    # So that the bars add up to the system's change.
+    total = between(comparison.system(comparison.customers_key), run)
+    rest = (total.mean or 0.0) - sum(bar.value for bar in bars)
+    if abs(rest) > 0.02 * max(size.values()):
+        bars.append(
+            Bar("All others", rest, brief(rest, total.std_error, total.unit, 2, signed=True))
+        )
     return ranked_bars(bars, gains_and_losses=True)
 
 

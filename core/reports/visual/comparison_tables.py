@@ -3,22 +3,25 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from core.formats.systems.editing.differences import differences
 from core.indices.catalogue import CREDIT_KEYS, INDICES
-from core.indices.result import worst_points
+from core.indices.result import Result, worst_points
 from core.reports.cells import Cell, cells, system_cells
 from core.reports.inputs import differing_inputs
+from core.reports.run_story import run_answer
 from core.reports.verdict import verdict_statements
 from core.reports.visual.colours import ALTERNATIVES
 from core.reports.visual.markup import Node, tag, walk
 from core.reports.visual.parts import answer, caution, help_link, term
-from core.reports.wording import count, money, percent
+from core.reports.wording import count, in_a_list, money, percent, plain
+from core.studies.comparison import share_places
 from core.studies.regulation import COMBINED, Payment
 from core.studies.side_by_side import Comparison
 
 # A heading, and a cell for each run.
 Line = tuple[Any, Sequence[Cell]]
 
-_MOST_POINTS, _MOST_COLUMNS = 60, 5
+_MOST_POINTS, _MOST_COLUMNS, _MOST_SHARED, _MOST_EDITS = 60, 5, 4, 12
 _ALL = {
     "Capacity credit": CREDIT_KEYS,
     "Interruptions": (
@@ -40,6 +43,9 @@ _OF_A_PAYMENT: dict[str, Callable[[Payment], str]] = {
 
 
 def verdict_card(comparison: Comparison) -> Node:
+    """One run has nothing to be compared with, so its own sentence leads."""
+    first, *others = comparison.results
+    alone = run_answer(first, first._system)[2] if first._system and not others else None
     paragraphs = [
         caution(tag("b", lead), f" {text}")
         if warns
@@ -48,12 +54,22 @@ def verdict_card(comparison: Comparison) -> Node:
         else tag("p", text, className="aside")
         for lead, text, warns in verdict_statements(comparison)
     ]
-    return answer(paragraphs, [caution(note) for note in comparison.notes])
+    return answer(alone, paragraphs, [caution(note) for note in comparison.notes])
 
 
 def what_is_compared(comparison: Comparison) -> list[str]:
-    studies = [result.scenario.study for result in comparison.results]
-    words = [count(len(studies), "alternative")] * (len(studies) > 1)
+    """It names what every run has changed, since a table of differences cannot show that."""
+    first, *others = scenarios = [result.scenario for result in comparison.results]
+    studies = [scenario.study for scenario in scenarios]
+    shared = [c.short() + c.where() for c in first.changes if all(c in s.changes for s in others)]
+    if (scale := first.load.scale or 1) != 1 and all(s.load.scale == scale for s in others):
+        shared.insert(0, f"{percent(scale)} load")
+    if (peak_mw := first.load.peak_mw) and all(s.load.peak_mw == peak_mw for s in others):
+        shared.insert(0, f"a peak of {plain(peak_mw)} MW")
+    if shared[_MOST_SHARED:]:
+        shared[_MOST_SHARED - 1 :] = [f"{len(shared) - _MOST_SHARED + 1} more changes"]
+    words = [count(len(studies), "alternative")] * bool(others)
+    words += [f"{'all ' * bool(others)}with {in_a_list(shared)}"] * bool(shared)
     if {study.method for study in studies} == {"sequential"}:
         alike = len(studies) > 1 and len({study.seed for study in studies}) == 1
         words.append("the same " * alike + count(comparison.years[0], "simulated year"))
@@ -65,19 +81,25 @@ def what_is_compared(comparison: Comparison) -> list[str]:
 
 def headline_table(comparison: Comparison, pages: Sequence[str] = ()) -> Node:
     """The few figures that a decision turns on. `pages` are the addresses of the runs' own."""
-    keys = [comparison.customers_key, "SAIFI", "SAIDI", "EENS", "P_MARGINAL", *CREDIT_KEYS[:3]]
+    keys = [
+        "ECOST" if comparison.any_has("ECOST") else "EDC",
+        "SAIFI",
+        "SAIDI",
+        "EENS",
+        "P_MARGINAL",
+        *CREDIT_KEYS[:3],
+    ]
     keys = ["PAYMENT"] * bool(comparison.paid) + list(
         filter(comparison.any_has, dict.fromkeys(keys))
     )
     lines = [(term(key), system_cells(comparison, key)) for key in keys]
-    footnote = tag(
-        "p",
+    judging = [
         "“Better” and “worse” are said only beyond the ",
         help_link("noise", "noise of the simulation"),
         ". A payment is better for the utility when it is higher. " if comparison.paid else ". ",
-        _interval_switch(),
-        className="footnote",
-    )
+    ]
+    compared = judging if comparison.results[1:] else None
+    footnote = tag("p", compared, _interval_switch(), className="footnote")
     table = runs_table(comparison, "In an average year", lines, brief=True)
     names = (node for node in walk(table) if "data-of" in node[1])
     for _, attributes, children in list(names) if pages else ():
@@ -142,10 +164,26 @@ def _interval_switch() -> Node:
 
 
 def inputs_table(comparison: Comparison) -> Node:
-    if not (inputs := differing_inputs(comparison.results)):
+    first, *others = comparison.results
+    inputs = differing_inputs(comparison.results)
+    if any(edits := [_edits(first, other) for other in others]):
+        inputs.append(("Its tables", "", *edits))
+    if not inputs:
         return tag("p", "The inputs are the same.")
     lines = [(label, list(map(Cell, texts))) for label, *texts in inputs]
     return tag("div", runs_table(comparison, "Input", lines), className="in-words")
+
+
+def _edits(baseline: Result, other: Result) -> str:
+    """Between two versions of one system, after their scenarios' changes."""
+    versions = baseline.scenario.system != other.scenario.system and share_places(baseline, other)
+    if not (versions and baseline._system and other._system):
+        return ""
+    unnamed = other._system.model_copy(update={"name": baseline._system.name})
+    found = differences(baseline._system, unnamed)
+    return " ".join(found[:_MOST_EDITS]) + f" And {len(found) - _MOST_EDITS} more." * bool(
+        found[_MOST_EDITS:]
+    )
 
 
 def run_label(comparison: Comparison, run: int) -> list[Any]:
