@@ -7,7 +7,7 @@ from sqlalchemy import insert
 from sqlalchemy.orm import Session
 
 from store.access import changed_fields
-from store.tables import Account, AuditEntry, Credential, Owned, Run, SavedPlan, Status
+from store.tables import Account, AuditEntry, Credential, Owned, Run, SavedPlan, SavedStudy, Status
 
 # Whoever acts without signing in: on the command line, or before there are accounts.
 OPERATOR = "(operator)"
@@ -50,7 +50,11 @@ def _actions(session: Session, row: Owned | Account | Credential) -> Iterator[st
     else:
         for field in sorted(changed_fields(row)):
             # Nobody edits what takes its number of years from a study's baseline.
-            by_hand = field != "definition" or "revision" in changed_fields(row)
+            by_hand = (
+                field != "definition"
+                or isinstance(row, SavedStudy)
+                or "revision" in changed_fields(row)
+            )
             if by_hand and (action := _change(field, getattr(row, field))):
                 yield action
 

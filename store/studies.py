@@ -108,6 +108,25 @@ def add_alternative(
     return run
 
 
+def add_scheme(database: Database, study_id: int, choice: str) -> None:
+    """To a study that has none: a preset's key, or a saved scheme's number."""
+    require_single_years(get_study(database, study_id).runs[0].scenario)
+    number = int(choice) if choice.isdecimal() and len(choice) < 10 else 0
+    scheme = None if choice in PRESETS else documents.get(database, SavedScheme, number)
+    with database.writing() as session:
+        saved = session.get_one(SavedStudy, study_id, with_for_update={"key_share": True})
+        if saved.scheme_id or saved.calibrates:
+            raise InputError("This study has a scheme already. Reload the page to see it.")
+        if scheme and saved.published and not scheme.published:
+            raise InputError(
+                "Others could not open this published study: publish the scheme first."
+            )
+        if scheme:
+            saved.scheme_id = scheme.id
+        else:
+            saved.definition = saved.definition | {"preset": choice}
+
+
 def get_study(database: Database, study_id: int) -> WholeStudy:
     with database.reading() as session:
         saved = session.get(SavedStudy, study_id)

@@ -184,3 +184,28 @@ def test_the_pages_suit_a_phone_and_a_long_name(page, database, name):
         assert (serious_faults(page), spills_sideways(page)) == ([], False), address
         for shown in page.get_by_text(name.strip()).all():
             assert shown.evaluate("e => e.scrollWidth <= e.clientWidth"), address
+
+
+def test_an_unsettled_study_gains_a_scheme_and_is_run_again_for_longer(page, database):
+    unit = {"kind": "add-unit", "like": "G4", "bus": 3}
+    start_study(database, design_of(FARM, unit, varied=[0], years=12))
+    page.goto("/studies/1")
+    expect(page.locator(".subtitle").first).to_contain_text("all with new unit like G4 at bus 3")
+    expect(page.locator("#comparison-verdict")).to_contain_text("too early to say")
+    press(page, "Add it")
+    expect(page.locator("#headline")).to_contain_text("Payment to the utility")
+    again = page.get_by_role("link", name="Run it again for")
+    years = int(re.sub(r"\D", "", again.inner_text()))
+    again.click()
+    press(page, "Run 2 alternatives and compare")
+    page.wait_for_url("**/studies/2*")
+    expect(page.locator("#headline")).to_contain_text("Payment to the utility")
+    assert [run.scenario.study.years for run in get_study(database, 2).runs] == [years] * 2
+
+
+def test_a_study_of_one_case_leads_with_that_runs_sentence(page, database):
+    start_study(database, design_of(years=50))
+    page.goto("/studies/1")
+    expect(page.locator("#comparison-verdict")).to_contain_text("Load is cut about")
+    page.get_by_role("link", name="See where, when and why").click()
+    page.wait_for_url("**/runs/1*")

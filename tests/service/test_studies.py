@@ -19,6 +19,7 @@ from store.results import load_result
 from store.runs import cancel_run, get_run, list_runs
 from store.studies import (
     add_alternative,
+    add_scheme,
     cancel_study,
     get_study,
     list_studies,
@@ -28,6 +29,7 @@ from store.studies import (
 from store.tables import Run, SavedScenario, SavedScheme, SavedStudy
 from tests.service.library import join, new_run, ready_worker, serving
 from tests.studies.designs import FARM, design_of
+from tests.studies.test_verdict import SCHEME
 from tests.tab import Tab, Visitor
 
 BOTH = ["priority", "pass-1"]
@@ -207,3 +209,20 @@ def test_a_studys_report_has_its_name_and_scheme_and_says_what_is_missing(databa
         assert "Late is left out: it had not ended." in report
         assert get("/studies/1/payments.csv").text.count("\n") == 1 + 2 * 50
         assert '"href": "/studies/1"' in Tab(Visitor(address)).open("/runs/2").text
+
+
+def test_a_scheme_is_added_once_by_the_owner_and_keeps_a_published_study_whole(database):
+    ada, bo = two_organisations(database)
+    start_study(ada, design_of(FARM, years=50))
+    ready_worker(database).work()
+    private = documents.create(ada, SavedScheme, SCHEME)
+    documents.set_published(ada, SavedStudy, [1], True)
+    with pytest.raises(ForbiddenError):
+        add_scheme(bo, 1, "basic")
+    with pytest.raises(ValueError, match="publish the scheme first"):
+        add_scheme(ada, 1, str(private.id))
+    add_scheme(ada, 1, "reward-only")
+    scheme = documents.get(bo, SavedScheme, open_study(bo, 1).saved.scheme_id).scheme
+    assert [term.curve.penalty_cap_pu for term in scheme.terms] == [0, 0]
+    with pytest.raises(ValueError, match="has a scheme already"):
+        add_scheme(ada, 1, "basic")

@@ -34,7 +34,7 @@ def test_threads_beyond_the_number_of_batches_do_not_help():
 @pytest.mark.parametrize(
     ("taken", "words"),
     [
-        (Duration(0.2, 9, 1, False), "about 1 second"),
+        (Duration(0.2, 9, 1, False), "about 5 seconds"),
         (Duration(31, 99, 1, False), "about 30 seconds"),
         (Duration(58, 99, 1, False), "about 1 minute"),
         (Duration(7000, 7000, 1, True), "very roughly 2 hours"),

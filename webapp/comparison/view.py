@@ -10,6 +10,7 @@ from core.reports.visual import comparison_charts as charts
 from core.reports.visual import comparison_tables as tables
 from core.reports.visual.parts import help_link
 from core.studies.side_by_side import Comparison
+from core.studies.verdict import years_to_settle
 from store import documents
 from store.tables import SavedScheme
 from webapp.layout.links import Query, chosen, linked
@@ -84,19 +85,27 @@ def export_actions(prefix: str, compared: Compared, query: str = "") -> list[Any
     ]
 
 
-def comparison_view(services: Services, compared: Compared, query: Query) -> Any:
-    comparison = comparison_of(services, compared)
-    cards = [_payments(services, comparison, compared), _well_being(comparison)]
-    cards += [_bearers(comparison, query)] if compared.runs[1:] else []
+def comparison_view(
+    services: Services, compared: Compared, query: Query, scheme_offer: Any = None, copy: str = ""
+) -> Any:
+    """`scheme_offer` stands where payments would. `copy` is the form that would run it again."""
+    comparison, several = comparison_of(services, compared), bool(compared.runs[1:])
+    cards = [_payments(comparison, scheme_offer), _well_being(comparison)]
+    cards += [_bearers(comparison, query)] if several else []
     pages = [f"/runs/{run_id}" for run_id in compared.runs]
-    shown = chosen(query, "more", _MORE, "index" if "index" in query else "inputs")
-    tabs = dmc.TabsList([dmc.TabsTab(label, value=key) for key, label in _MORE.items()])
+    offered = {key: label for key, label in _MORE.items() if several or key != "inputs"}
+    shown = chosen(query, "more", offered, "index" if "index" in query else next(iter(offered)))
+    tabs = dmc.TabsList([dmc.TabsTab(label, value=key) for key, label in offered.items()])
+    onward = None if several else link_button("See where, when and why", pages[0], primary=False)
+    if copy and (years := years_to_settle(comparison)):
+        onward = link_button(f"Run it again for {years:,} years", f"{copy}&years={years}")
     return dmc.Stack(
         [
             html.Div(Drawing(tables.verdict_card(comparison)), id="comparison-verdict"),
+            onward and dmc.Group(onward),
             dmc.Paper(Drawing(tables.headline_table(comparison, pages)), withBorder=True, p="md"),
             html.Div(cards, className="trio"),
-            dmc.Tabs([tabs, *(_tab_panel(key) for key in _MORE)], id=linked("more"), value=shown),
+            dmc.Tabs([tabs, *map(_tab_panel, offered)], id=linked("more"), value=shown),
             slow_part("compared-more"),
             dcc.Store(id="compared", data=compared),
             dcc.Store(id="compared-index", data=query.get("index")),
@@ -159,20 +168,17 @@ def _tab_panel(key: str) -> Any:
     return dmc.TabsPanel([], value=key)
 
 
-def _payments(services: Services, comparison: Comparison, compared: Compared) -> Any:
+def _payments(comparison: Comparison, offer: Any) -> Any:
     how = f"{charts.RANGES} {charts.GOOD_AND_BAD}"
     if comparison.paid:
         return panel("What the utility is paid", how, Drawing(charts.payments_chart(comparison)))
     key = comparison.customers_key
     yearly = all(result.scenario.study.method == "sequential" for result in comparison.results)
-    offer = link_button(
-        "Add a reward and penalty scheme", f"/schemes?run={compared.runs[0]}", primary=False
-    )
     return panel(
         INDICES[key].plain,
         how if yearly else None,
         Drawing(charts.years_chart(comparison, key)),
-        dmc.Group(offer) if yearly and services.may_create and not comparison.scheme else None,
+        offer if yearly and not comparison.scheme else None,
     )
 
 
@@ -199,7 +205,9 @@ def _bearers(comparison: Comparison, query: Query) -> Any:
     )
     what = "lost energy" if comparison.customers_key == "EENS" else "customers' cost"
     chart = html.Div(Drawing(charts.bearers_chart(comparison, int(run))), id="bearers")
-    how = f"The change in {what} a year from the baseline, at the points where it is greatest."
+    how = (
+        f"The change in {what} a year from the baseline, where it is greatest and beyond the noise."
+    )
     return panel("Who bears the change", how, picker, chart)
 
 

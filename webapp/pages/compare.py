@@ -83,8 +83,12 @@ def register(app: Dash, services: Services) -> None:
         runs, scheme_id = id_list(",".join(run_ids))[:MOST_COMPARED], id_list(scheme or "")[:1]
         compared = view.Compared(runs, [], next(iter(scheme_id), None))
         address = f"?runs={','.join(map(str, runs))}" + f"&scheme={scheme}" * len(scheme_id)
+        calibrate = link_button(
+            "Design a scheme on the baseline", f"/schemes?run={runs[0]}", primary=False
+        )
+        offer = dmc.Group(calibrate)
         return (
-            view.comparison_view(services, compared, query),
+            view.comparison_view(services, compared, query, offer if services.may_create else None),
             view.describe(services, compared),
             view.export_actions("/compare", compared, address),
         )

@@ -104,6 +104,7 @@ def register(app: Dash, services: Services) -> None:
         except ScenarioError as error:
             errors, says = field_errors(error, {}), sayings(services, form, None)
             problems = _problems(error, by_path(ctx.states_list[1], "study"))
+            shape = reading.shape(services, form) or drawn
         else:
             says = sayings(services, form, made)
             timed = [scenario.to_dict() for scenario in made.scenarios]
@@ -132,11 +133,10 @@ def register(app: Dash, services: Services) -> None:
         if not (threads := sum(worker.threads for worker in live_workers(services.database))):
             return "It will wait: no worker is running.", True
         scenarios = [validate(Scenario, one) for one in timed]
-        if not (words := pilots.words(scenarios, services.find_system, threads)):
-            return "timing it…", False
+        words, final = pilots.words(scenarios, services.find_system, threads)
         if going := count_going(services.database):
             words += f", or longer beside the {count(going, 'run')} under way"
-        return words, True
+        return words, final
 
     @app.callback(
         Output("url", "href", allow_duplicate=True),

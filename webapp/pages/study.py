@@ -9,15 +9,16 @@ from dash.exceptions import PreventUpdate
 from core.reports.wording import count
 from core.studies.alternatives.design import MOST_ALTERNATIVES
 from store import documents
-from store.studies import WholeStudy, cancel_study, get_study, open_study
+from store.studies import WholeStudy, add_scheme, cancel_study, get_study, open_study
 from store.tables import SavedStudy
 from webapp.comparison.view import Compared, comparison_view, describe, export_actions
 from webapp.layout.links import Query
-from webapp.layout.widgets import link_button, page_heading, panel, time_text
+from webapp.layout.widgets import link_button, options, page_heading, panel, time_text
 from webapp.library import sharing
 from webapp.library.editing import by_path
 from webapp.services import Services
 from webapp.study import following
+from webapp.study.form import scheme_choices
 
 
 def layout(services: Services, query: Query, study_id: int) -> Any:
@@ -61,14 +62,24 @@ def register(app: Dash, services: Services) -> None:
         State("study-id", "data"),
         State("study-query", "data"),
         State({"query": ALL}, "value"),
+        State({"study-scheme": ALL}, "value"),
         prevent_initial_call=True,
     )
-    def redraw(_going: Any, clicks: list[int | None], study_id: int, query: Query, _: Any) -> Any:
+    def redraw(
+        _going: Any,
+        clicks: list[int | None],
+        study_id: int,
+        query: Query,
+        _: Any,
+        scheme: list[str],
+    ) -> Any:
         if ctx.triggered_id != "study-moved":
             if not any(clicks):
                 raise PreventUpdate
             if (action := ctx.triggered_id["study-act"]) == "cancel":
                 cancel_study(services.database, study_id)
+            elif action == "scheme":
+                add_scheme(services.database, study_id, scheme[0])
             else:
                 documents.set_archived(
                     services.database, SavedStudy, [study_id], action == "archive"
@@ -83,13 +94,16 @@ def _going(study: WholeStudy) -> list[int]:
 
 def _body(services: Services, study: WholeStudy, query: Query) -> Any:
     compared = following.compared_in(services, study)
+    copy = f"/studies/new?copy={study.saved.id}" * (services.may_create and not study.unfinished)
     notes = [html.Div(note) for note in following.notes(study, compared)]
     return dmc.Stack(
         [
             _heading(services, study, compared),
             _progress(services, study) if study.unfinished else None,
             html.Div(notes, className="caution", role="note") if notes else None,
-            comparison_view(services, compared, query) if compared else None,
+            comparison_view(services, compared, query, _scheme_offer(services, study), copy)
+            if compared
+            else None,
             None if study.unfinished else _runs(services, study),
         ]
     )
@@ -133,14 +147,36 @@ def _runs(services: Services, study: WholeStudy) -> Any:
         html.Li([dcc.Link(name, href=f"/runs/{run.id}"), html.Span(following.standing(run))])
         for name, run in zip(saved.names, study.runs, strict=True)
     ]
+    again = (
+        dcc.Link("Edit a copy", href=f"/studies/new?copy={saved.id}")
+        if services.may_create
+        else None
+    )
     action = "restore" if saved.archived else "archive"
     return panel(
         "Its runs",
         f"{started}{f' by {saved.author}' if saved.author else ''}. A run's page shows where, when "
         "and why load is cut.",
         html.Ul(links, className="study-runs"),
-        controls=_button(services, study, action, f"{action.capitalize()} the study"),
+        controls=dmc.Group(
+            [again, _button(services, study, action, f"{action.capitalize()} the study")]
+        ),
     )
+
+
+def _scheme_offer(services: Services, study: WholeStudy) -> Any:
+    if study.saved.scheme_fault or not services.may_change(study.saved):
+        return None
+    picker = dmc.Select(
+        id={"study-scheme": "added"},
+        label="See what a scheme would pay",
+        data=options(scheme_choices(services)),
+        value="basic",
+        allowDeselect=False,
+        size="xs",
+        flex=1,
+    )
+    return dmc.Group([picker, _button(services, study, "scheme", "Add it")], align="end", gap="xs")
 
 
 def _button(services: Services, study: WholeStudy, action: str, label: str) -> Any:

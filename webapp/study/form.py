@@ -52,7 +52,7 @@ def study_form(services: Services, opened: Opening, system: System) -> list[Any]
         ),
         _group(Drawing(help_link("policy", "Who is cut first")), hint, policies),
         _group("Changes", "click the diagram, or", *_changes(services, opened, system)),
-        _group("Also work out", "", *_extras(services, design, alone)),
+        _group("Also work out", "", *_extras(services, opened)),
         html.Div(_precision(design), hidden=alone),
         _more(design, alone),
     ]
@@ -103,27 +103,34 @@ def _changes(services: Services, opened: Opening, system: System) -> list[Any]:
     ]
 
 
-def _extras(services: Services, design: Design, alone: bool) -> list[Any]:
+def scheme_choices(services: Services) -> dict[str, str]:
+    """The presets by their keys, and the saved schemes by their numbers."""
+    saved = [s for s in documents.list_all(services.database, SavedScheme) if not s.archived]
+    presets = {key: preset.name for key, preset in PRESETS.items()}
+    return presets | {key: f"Saved: {name}" for key, name in named_choices(saved).items()}
+
+
+def _extras(services: Services, opened: Opening) -> list[Any]:
+    design, alone = opened.design, opened.study is not None
+    chosen = design.preset or opened.scheme_id
     labels = {"well-being": "Well-being (N-1)"} | (
         {} if alone else {"scheme": "Rewards and penalties"}
     )
-    wanted = {"well-being": design.scenario.study.well_being != "off", "scheme": design.preset}
-    saved = [s for s in documents.list_all(services.database, SavedScheme) if not s.archived]
-    schemes = {key: preset.name for key, preset in PRESETS.items()}
-    schemes |= {key: f"Saved: {name}" for key, name in named_choices(saved).items()}
+    wanted = {"well-being": design.scenario.study.well_being != "off", "scheme": chosen}
+    schemes = scheme_choices(services)
     money = number_box(
         "money_per_pu", "Most for each index, a year", design.money_per_pu, whole=True, prefix="$"
     )
     scheme = [
         row(
-            choice("scheme", "Scheme", design.preset or "basic", schemes),
+            choice("scheme", "Scheme", chosen or "basic", schemes),
             html.Div(money, id="study-money"),
         ),
         html.Small(id={"study-says": "scheme"}),
     ]
     return [
         _chips("also", labels, [key for key in labels if wanted[key]]),
-        html.Div(scheme, id="study-scheme", hidden=not design.preset),
+        html.Div(scheme, id="study-scheme", hidden=not chosen),
     ]
 
 

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from core.model.changes import Change
-from core.model.scenario import Scenario
+from core.model.scenario import MOST_YEARS, Scenario
 from core.studies.alternatives.design import Design, for_years
 from core.studies.alternatives.questions import QUESTIONS
 from store import documents
@@ -24,11 +24,15 @@ class Opening(NamedTuple):
     design: Design
     note: str = ""
     study: WholeStudy | None = None
+    scheme_id: int | None = None
 
 
 def opening(services: Services, query: Query) -> Opening:
     if "extend" in query:
         return _extension(get_study(services.database, _number(query, "extend", "study")))
+    if "copy" in query:
+        study = get_study(services.database, _number(query, "copy", "study"))
+        return _copy(study, next(iter(id_list(query.get("years", ""))), None))
     if "run" in query:
         run = get_run(services.database, _number(query, "run", "run"))
         counted = run.has_results and run.scenario.study.method != "enumeration"
@@ -67,6 +71,16 @@ def _blank(services: Services, query: Query) -> Opening:
     why = "which you studied last" if key else "which is built in"
     key = key or _FIRST_SYSTEM
     return Opening(Design(scenario=Scenario(system=key)), f"It starts on {systems[key]}, {why}.")
+
+
+def _copy(study: WholeStudy, years: int | None) -> Opening:
+    saved = study.saved
+    design = saved.design.model_copy(update={"name": ""})
+    note = f"It is a copy of “{saved.name}”, without any alternative that was added afterwards."
+    if years:
+        longer = for_years(design.scenario, min(years, MOST_YEARS))
+        design = design.model_copy(update={"scenario": longer, "precision": None})
+    return Opening(design, note, scheme_id=None if saved.calibrates else saved.scheme_id)
 
 
 def _extension(study: WholeStudy) -> Opening:

@@ -22,20 +22,21 @@ class Pilots:
         self._paces: LRUCache[str, Pace] = LRUCache(256)
         self._kept, self._flying = threading.Lock(), threading.Lock()
 
-    def words(self, scenarios: Sequence[Scenario], find: FindSystem, threads: int) -> str | None:
-        """None until the pilots have ended: ask again. They are of the first and the last."""
+    def words(
+        self, scenarios: Sequence[Scenario], find: FindSystem, threads: int
+    ) -> tuple[str, bool]:
+        """And whether they are final. Until the first and the last have had pilots, ask again."""
         ends = [build_case(scenario, find) for scenario in (scenarios[0], *scenarios[1:][-1:])]
-        if not timing.engine_is_ready(ends[0]):
-            paces = [Pace(timing.modelled_seconds(case)) for case in ends]
-            taken = timing.duration(ends[0], paces, len(scenarios), threads)
-            return f"{timing.duration_words(taken)}, after a few minutes to compile the engine once"
         with self._kept:
-            paces = [self._paces[key] for case in ends if (key := _key(case)) in self._paces]
-        if len(paces) == len(ends):
-            return timing.duration_words(timing.duration(ends[0], paces, len(scenarios), threads))
-        if self._flying.acquire(blocking=False):
+            known = [self._paces.get(_key(case)) for case in ends]
+        paces = [p or Pace(timing.modelled_seconds(c)) for p, c in zip(known, ends, strict=True)]
+        words = timing.duration_words(timing.duration(ends[0], paces, len(scenarios), threads))
+        if not timing.engine_is_ready(ends[0]):
+            return f"{words}, after a few minutes to compile the engine once", True
+        if not all(known) and self._flying.acquire(blocking=False):
             threading.Thread(target=self._fly, args=(ends,), daemon=True).start()
-        return None
+        # The guess from its size stands meanwhile, without the worst case that a pilot will settle.
+        return (words, True) if all(known) else (words.partition(",")[0], False)
 
     def _fly(self, cases: Sequence[Case]) -> None:
         try:

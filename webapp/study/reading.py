@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from core.model.apply import apply_changes
 from core.model.case import Case, build_case
 from core.model.scenario import OPTIONS, Scenario
-from core.model.schema import MISSING, Problem, ScenarioError, not_allowed, validate
+from core.model.schema import MISSING, InputError, Problem, ScenarioError, not_allowed, validate
 from core.studies.alternatives.design import Design, for_years
 from core.studies.alternatives.making import make_another, make_study, require_single_years
 from store.studies import add_alternative, get_study, start_study
@@ -72,6 +73,17 @@ def outline(services: Services, form: Form) -> Outline:
         if study.runs[0].has_results:
             scenario = for_years(scenario, study.runs[0].years_done)
         return Outline(name, [scenario], build_case(scenario, find))
+
+
+def shape(services: Services, form: Form) -> dict[str, Any] | None:
+    """The system and its changes, if those can be drawn although something else is at fault."""
+    changes = [form.changes[position] for position in _kept(form)]
+    try:
+        scenario = validate(Scenario, {"system": form.values["system"], "changes": changes})
+        apply_changes(services.find_system(scenario), scenario.changes)
+    except InputError:
+        return None
+    return {key: scenario.to_dict()[key] for key in ("system", "changes")}
 
 
 def submit(services: Services, form: Form) -> int:

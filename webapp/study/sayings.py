@@ -24,6 +24,8 @@ def sayings(services: Services, form: Form, made: Outline | None) -> dict[str, s
     elif made:
         runs = len(made.scenarios)
         says["button"] = f"Run {runs} alternatives and compare" if runs > 1 else "Run this case"
+    else:
+        says["button"] = "Run"
     if made is None:
         return says | ({"name": typed_name} if typed_name else {})
     scenario = made.baseline.scenario

@@ -27,6 +27,8 @@ _USUAL_SPREAD = 1.35
 _RUNS_FOR_A_CREDIT = 20
 # Storing and summing up, for each run and for each year of each bus.
 _RUN_SECONDS, _BUS_YEAR_SECONDS = 0.5, 4e-6
+# Waking a worker and drawing the page take a few seconds, however short the runs.
+_A_MOMENT = 5
 
 
 class Pace(NamedTuple):
@@ -108,6 +110,8 @@ def duration_words(taken: Duration) -> str:
 
 def _time_words(seconds: float) -> str:
     """In steps that grow with it, since it is seldom right to better than a third."""
+    if seconds < _A_MOMENT:
+        return f"{_A_MOMENT} seconds"
     for unit, size, up_to in (("second", 1, 55), ("minute", 60, 55), ("hour", 3600, 48)):
         if (amount := seconds / size) < up_to:
             number = max(round(amount), 1) if amount < 8 else 5 * round(amount / 5)
