@@ -239,3 +239,20 @@ def test_a_viewer_only_browses_and_an_editor_is_asked_before_leaving(page, datab
     press(page, "Save as a new version")
     expect(page.get_by_role("heading", level=1)).to_contain_text("version 2")
     assert (len(asked), load_system(database, 2).buses[0].name) == (1, "Weir")
+
+
+@pytest.mark.parametrize("pause_ms", [0, 30, 450])
+def test_no_key_is_lost_on_a_slow_machine_or_while_an_edit_is_checked(page, database, pause_ms):
+    stored(database)
+    page.goto("/systems/1")
+    tab(page, "Units").click()
+    page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 4})
+    typed = {"id": "New", "bus": "20", "technology": "gas", "capacity_mw": "135"}
+    for row in (1, 2):
+        cell(page, "units", row, "id").click()
+        for text in typed.values():
+            page.keyboard.type(text, delay=pause_ms)
+            keys(page, "Tab")
+        keys(page, "Escape")
+        for key, text in typed.items():
+            expect(cell(page, "units", row, key)).to_have_text(text, timeout=10_000)

@@ -179,6 +179,7 @@
           {
             style: { height: `min(${86 + 32 * rows}px, max(54vh, 260px))` },
             onKeyDownCapture: grid.onKeyDown,
+            onFocus: grid.typing.onFocus,
             onPointerDownCapture: grid.onPointerDown,
           },
           cells,

@@ -19,7 +19,7 @@
     #anchor = null;
 
     constructor(draft, editable) {
-      Object.assign(this, { draft, editable });
+      Object.assign(this, { draft, editable, typing: new gridwell_tables.Typing(this) });
     }
 
     options = {
@@ -42,7 +42,7 @@
       this.#shown = {};
       api.updateGridOptions({
         // Tab leaves the grid, or a long table would hold the keyboard for thousands of presses.
-        tabToNextCell: ({ editing, nextCellPosition }) => (editing && nextCellPosition) || false,
+        tabToNextCell: () => false,
         tabToNextHeader: () => false,
       });
       api.addEventListener("cellEditRequest", ({ data, column, oldValue, newValue }) => {
@@ -80,7 +80,13 @@
         this.shownCount = rows.length;
         draft.redraw();
       }
-      api.refreshCells({ force: true, suppressFlash: true });
+      // Drawing the cell that is being typed in would start its edit afresh.
+      const refresh = (cells) => api.refreshCells({ force: true, suppressFlash: true, ...cells });
+      const [edited] = api.getEditingCells();
+      if (!edited) return refresh({});
+      const row = api.getDisplayedRowAtIndex(edited.rowIndex);
+      refresh({ rowNodes: api.getRenderedNodes().filter((node) => node !== row) });
+      refresh({ rowNodes: [row], columns: api.getColumns().filter((one) => one !== edited.column) });
     }
 
     async show(table) {
@@ -174,6 +180,7 @@
 
     // In the capturing phase, so that the grid does not also act on these keys.
     onKeyDown = (event) => {
+      if (this.typing.takes(event)) return;
       if (event.target.matches("input") || !this.#focus()) return;
       const { api, draft } = this;
       const [key, command] = [event.key.toLowerCase(), event.ctrlKey || event.metaKey];
