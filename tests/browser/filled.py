@@ -29,16 +29,23 @@ def rows_in(database, table):
 def settle(page):
     """Until the page is drawn, and no callback has been awaited for a moment."""
     expect(page.locator("main h1").first).to_be_visible()
-    page.evaluate(
+    stuck = page.evaluate(
         """() => new Promise((resolve) => {
+            const giveUp = Date.now() + 120_000;
             let quiet = 0;
             const timer = setInterval(() => {
-                const busy = document.querySelector("[data-dash-is-loading], [data-loading]");
+                // React does not redraw what is folded away, so that keeps its mark.
+                const marked = document.querySelectorAll("[data-dash-is-loading], [data-loading]");
+                const busy = [...marked].find((part) => part.checkVisibility());
                 quiet = busy ? 0 : quiet + 1;
-                if (quiet > 11) resolve(clearInterval(timer));
+                if (quiet > 11 || Date.now() > giveUp) {
+                    clearInterval(timer);
+                    resolve(busy?.outerHTML.slice(0, 300));
+                }
             }, 50);
         })"""
     )
+    assert not stuck, f"still loading: {stuck}"
 
 
 def visit(page, address):
