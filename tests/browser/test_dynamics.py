@@ -42,4 +42,6 @@ def test_a_sweep_of_wind_share_draws_support_off_and_on(page, database):
     expect(page.locator("#sweep-body .point")).to_have_count(4)
     expect(page.locator("#sweep-body")).to_contain_text("Grid support on")
     page.get_by_role("main").get_by_role("link", name="Compare").click()
+    expect(page.locator("#headline thead th").last).to_have_text("50% wind, support on")
+    page.get_by_role("tab", name="All indices").click()
     expect(page.get_by_role("heading", name="Dynamic security")).to_be_visible()

@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html
 
 from store import documents
-from store.runs import list_runs
+from store.runs import get_run, list_runs
 from store.tables import SavedScheme
 from webapp.comparison import view
 from webapp.layout.links import Query, chosen, id_list, linked
@@ -81,7 +81,7 @@ def register(app: Dash, services: Services) -> None:
         if len(run_ids) < 2:
             return _how_to_start(services), _PURPOSE, None
         runs, scheme_id = id_list(",".join(run_ids))[:MOST_COMPARED], id_list(scheme or "")[:1]
-        compared = view.Compared(runs, [], next(iter(scheme_id), None))
+        compared = view.Compared(runs, _short_names(services, runs), next(iter(scheme_id), None))
         address = f"?runs={','.join(map(str, runs))}" + f"&scheme={scheme}" * len(scheme_id)
         calibrate = link_button(
             "Design a scheme on the baseline", f"/schemes?run={runs[0]}", primary=False
@@ -92,6 +92,13 @@ def register(app: Dash, services: Services) -> None:
             view.describe(services, compared),
             view.export_actions("/compare", compared, address),
         )
+
+
+def _short_names(services: Services, runs: Sequence[int]) -> list[str]:
+    """Without the start that the runs of one sweep or study share, such as "IEEE RTS: "."""
+    parts = [get_run(services.database, run_id).name.rpartition(": ") for run_id in runs]
+    shared = len({start for start, _, _ in parts}) == 1 and all(end for _, _, end in parts)
+    return [end for _, _, end in parts] if shared else []
 
 
 def _calibrated_on(baseline: Sequence[int], schemes: Sequence[SavedScheme]) -> str | None:

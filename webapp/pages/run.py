@@ -7,6 +7,7 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from core.indices.interruptions import why_no_log
+from core.model.builtin import SHORT_NAMES
 from core.reports.wording import count, figure, percent
 from core.studies.follow_up import needs_trials
 from store import documents
@@ -131,7 +132,9 @@ def _about(run: Run) -> list[Any]:
     if not run.has_results:
         return [f"Run {run.id}, started {time_text(run.created_at)}{by}"]
     sequential = study.method == "sequential"
+    system = SHORT_NAMES.get(run.scenario.system) or run.system_name
     return [
+        *([system] if system and system not in run.name else []),
         count(run.years_done, "simulated year") if sequential else study.words("method"),
         _NETWORKS[study.network],
         html.A("Inputs and assumptions", href=f"/runs/{run.id}?tab=inputs"),

@@ -6,6 +6,7 @@ from typing import Any
 from core.formats.systems.editing.differences import differences
 from core.indices.catalogue import CREDIT_KEYS, INDICES
 from core.indices.result import Result, worst_points
+from core.model.builtin import SHORT_NAMES
 from core.reports.cells import Cell, cells, system_cells
 from core.reports.inputs import differing_inputs
 from core.reports.run_story import run_answer
@@ -69,6 +70,9 @@ def what_is_compared(comparison: Comparison) -> list[str]:
     if shared[_MOST_SHARED:]:
         shared[_MOST_SHARED - 1 :] = [f"{len(shared) - _MOST_SHARED + 1} more changes"]
     words = [count(len(studies), "alternative")] * bool(others)
+    system = SHORT_NAMES.get(first.system, comparison.results[0].system_name)
+    if system not in first.name and all(s.system == first.system for s in others):
+        words.append(system)
     words += [f"{'all ' * bool(others)}with {in_a_list(shared)}"] * bool(shared)
     if {study.method for study in studies} == {"sequential"}:
         alike = len(studies) > 1 and len({study.seed for study in studies}) == 1
@@ -86,6 +90,7 @@ def headline_table(comparison: Comparison, pages: Sequence[str] = ()) -> Node:
         "SAIFI",
         "SAIDI",
         "EENS",
+        "EENS_DYNAMIC",
         "P_MARGINAL",
         *CREDIT_KEYS[:3],
     ]
