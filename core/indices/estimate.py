@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -216,6 +216,15 @@ def has_spread(estimate: Estimate) -> bool:
 def detached(estimate: Estimate, *, years: bool) -> Estimate:
     """A copy that needs no archive: with its years in memory, or without them."""
     return replace(estimate, _measure=estimate._measure.loaded() if years else NO_YEARS)
+
+
+def read_through(estimate: Estimate, read: Callable[[Series], NDArray[Any]]) -> Estimate:
+    """With its series read by this function, which may keep them."""
+    values, divisor, weights = estimate._measure
+    if not callable(values):
+        return estimate
+    weights = partial(read, weights) if callable(weights) else weights
+    return replace(estimate, _measure=Measure(partial(read, values), divisor, weights))
 
 
 def first_years(estimate: Estimate, years: int) -> Estimate:

@@ -6,7 +6,9 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any
 
-from core.indices.estimate import Estimate, first_years, in_hours
+from cachetools import LRUCache, cached
+
+from core.indices.estimate import Estimate, first_years, in_hours, read_through
 from core.indices.result import Result
 from core.indices.sampled import basis_of
 from core.model.schema import InputError, some_of
@@ -17,6 +19,7 @@ from core.studies.regulation import COMBINED, Payment, Scheme
 
 # For each run in turn. None where a run does not have the index or the place.
 Row = list[Estimate | None]
+_KEPT_BYTES = 50_000_000
 _OF_THE_MODEL = {
     "study.network": "network",
     "study.ratings": "line ratings",
@@ -51,6 +54,9 @@ class Comparison:
         # What the results cannot show, such as that another alternative failed.
         self.cautions: list[str] = []
         self._system_rows: dict[str, Row] = {}
+        # A verdict and its table ask for the same series many times, and each is a query.
+        kept: LRUCache[Any, Any] = LRUCache(_KEPT_BYTES, getsizeof=attrgetter("nbytes"))
+        self._read = cached(kept)(lambda series: series())
 
     def system(self, key: str) -> Row:
         if key not in self._system_rows:
@@ -63,7 +69,7 @@ class Comparison:
 
     def row(self, tables: Sequence[Mapping[str, Estimate]], key: str) -> Row:
         return [
-            first_years(table[key], years) if key in table else None
+            first_years(read_through(table[key], self._read), years) if key in table else None
             for table, years in zip(tables, self.years, strict=True)
         ]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from core.model.scenario import MOST_YEARS
@@ -108,9 +109,12 @@ def _uncounted(comparison: Comparison) -> list[str]:
     return list(dict.fromkeys(change.asset for change in differing if change.asset))
 
 
-def bearers(comparison: Comparison, run: int, against: int = 0) -> dict[int, Difference]:
+def bearers(
+    comparison: Comparison, run: int, against: int = 0, most: int = 4
+) -> dict[int, Difference]:
     """The delivery points whose loss changes beyond the noise, the greatest rise first.
 
+    There are at most `most` that lose, and as many that gain.
     Empty if a number may mean another place in each.
     """
     key, (one, other) = comparison.customers_key, (comparison.results[r] for r in (against, run))
@@ -124,6 +128,10 @@ def bearers(comparison: Comparison, run: int, against: int = 0) -> dict[int, Dif
         return after - before
 
     ranked = sorted(filter(rise, rows), key=rise, reverse=True)
-    tested = dict.fromkeys([*ranked[:_MOST_TESTED], *ranked[-_MOST_TESTED:]])
-    changes = {bus: between(rows[bus], run, against) for bus in tested}
-    return {bus: change for bus, change in changes.items() if change.sign}
+    changes: dict[int, Difference] = {}
+    # From each end, until enough are clear.
+    for sign, buses in ((1, ranked), (-1, ranked[::-1])):
+        tested = (bus for bus in buses[:_MOST_TESTED] if sign * rise(bus) > 0)
+        found = ((bus, between(rows[bus], run, against)) for bus in tested)
+        changes |= dict(islice(((bus, one) for bus, one in found if one.sign), most))
+    return {bus: changes[bus] for bus in ranked if bus in changes}

@@ -22,7 +22,6 @@ from core.studies.verdict import bearers, between, is_the_same, verdict_on
 
 GOOD_AND_BAD = "A good or a bad year is one in twenty."
 RANGES = "The dot is the average, the box half of all years, and the line nine years in ten."
-_BARS_EACH_WAY = 4
 _DASHES = ("", "9 5", "2 5", "12 4 2 4", "16 8", "5 8")
 
 
@@ -130,14 +129,8 @@ def bearers_chart(comparison: Comparison, run: int) -> Node:
             "Nothing changes" if same else "No point's change is beyond the noise", 120
         )
     size = {bus: abs(change.mean or 0.0) for bus, change in changes.items()}
-    # Gains and losses each get their share of the bars, and whatever the other leaves.
-    rank: dict[int, int] = {}
-    for sign in (1, -1):
-        own = sorted((bus for bus in changes if changes[bus].sign == sign), key=lambda b: -size[b])
-        rank |= {bus: place for place, bus in enumerate(own)}
-    shown = sorted(changes, key=rank.__getitem__)[: 2 * _BARS_EACH_WAY]
     bars = []
-    for bus, change in ((bus, change) for bus, change in changes.items() if bus in shown):
+    for bus, change in changes.items():
         mean = change.mean or 0.0
         bars.append(
             Bar(f"Bus {bus}", mean, brief(mean, change.std_error, change.unit, 2, signed=True))
