@@ -45,7 +45,7 @@ def follow_the_tutorial(page: Page, folder: Path) -> None:
     start = page.get_by_role("button", name="Run 4 alternatives and compare")
     expect(start).to_be_visible()
     expect(page.locator("#study-time")).to_have_text(re.compile(r"\d+ (second|minute)"))
-    picture("new-study", 880)
+    picture("new-study", 960)
 
     start.click()
     expect(page.locator(".study-runs a")).to_have_count(4)
