@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from store.studies import get_study, list_studies, start_study
 from tests.browser.accessibility import PHONE, serious_faults, spills_sideways
 from tests.browser.actions import choose, press, tab_to, tick
+from tests.browser.filled import settle
 from tests.studies.designs import FARM, design_of
 
 FOUR = ["Priority order", "Pass-1", "Priority + 240 MW wind", "Pass-1 + 240 MW wind"]
@@ -127,7 +128,9 @@ def test_faults_show_at_their_fields_and_nothing_is_lost(page, database):
     page.get_by_label("Exact number of years").fill("30")
     expect(page.get_by_role("radio", name="Standard")).not_to_be_checked()
     choose(page, "System", "RBTS · 6 buses, 240 MW")
-    press(page, "Run 4 alternatives and compare")
+    expect(page.locator("#study-run")).to_have_text("Run")
+    settle(page)
+    press(page, "Run")
     bus = page.get_by_role("combobox", name="Bus", exact=True)
     expect(bus).to_be_focused()
     expect(page.locator(".change-line")).to_contain_text(

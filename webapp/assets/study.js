@@ -7,6 +7,13 @@
     if (found) found.focus();
     else if (tries) setTimeout(onceDrawn, 30, find, tries - 1);
   };
+  const unfoldFaults = () => {
+    const faulty = [...document.querySelectorAll(".unsaved-guard [aria-invalid=true]")];
+    for (const fold of document.querySelectorAll(".unsaved-guard details")) {
+      fold.open ||= faulty.some((control) => fold.contains(control));
+    }
+    return faulty[0];
+  };
   const closeMenu = () => dash_clientside.set_props("study-diagram", { picked: null });
 
   const gridwell_study = {
@@ -20,13 +27,8 @@
     },
 
     focus: ([what, number]) => {
-      if (what === "fault") {
-        const faulty = document.querySelectorAll(".unsaved-guard [aria-invalid=true]");
-        for (const fold of document.querySelectorAll(".unsaved-guard details")) {
-          fold.open ||= [...faulty].some((control) => fold.contains(control));
-        }
-        return void faulty[0]?.focus();
-      }
+      // The fields are marked by another callback, which may answer later.
+      if (what === "fault") return void onceDrawn(unfoldFaults, 100);
       one("#study-list").open = false;
       const lines = () => document.querySelectorAll(".change-line > details > summary");
       onceDrawn(() => (what === "list" ? one("#study-list > summary") : lines()[number]));
