@@ -9,6 +9,7 @@ from flask import g
 
 from core.indices.result import Result, locations
 from core.model.case import Case, FindSystem
+from core.studies.alternatives.design import MOST_ALTERNATIVES
 from core.studies.planning.plan import Plan
 from store import access
 from store.access import Person
@@ -25,7 +26,7 @@ from worker.queue import RunQueue
 
 T = TypeVar("T")
 
-MOST_COMPARED = 6
+MOST_COMPARED = MOST_ALTERNATIVES
 # Of all the results that are kept, and again of the summaries. An estimate takes under 1,000 bytes.
 _MOST_ESTIMATES = 100_000
 

@@ -131,15 +131,24 @@ def share_places(baseline: Result, other: Result) -> bool:
 
 def pairing_notes(baseline: Result, other: Result) -> list[str]:
     """Why a difference is less sharp than it could be, or not that of the two means."""
-    notes, methods = [], {baseline.scenario.study.method, other.scenario.study.method}
-    paired = len(methods) == 1 and "enumeration" not in methods
-    if len(methods) > 1:
-        notes.append("The methods differ, so the runs share no luck and the errors are wider.")
-    if paired and baseline.scenario.study.seed != other.scenario.study.seed:
-        notes.append("The seeds differ, so the years are independent and the errors are wider.")
-    if not share_places(baseline, other):
-        notes.append("The systems differ, so a bus number does not mean the same place in each.")
-    if paired and baseline.years != other.years:
+    notes = unlikeness_notes(baseline, other)
+    if _are_paired(baseline, other) and baseline.years != other.years:
         years = min(baseline.years, other.years)
         notes.append(f"The runs differ in length, so differences use their first {years:,} years.")
     return notes
+
+
+def unlikeness_notes(baseline: Result, other: Result) -> list[str]:
+    """Those that hold even when both runs are cut to the years that they share."""
+    notes, one, another = [], baseline.scenario.study, other.scenario.study
+    if one.method != another.method:
+        notes.append("The methods differ, so the runs share no luck and the errors are wider.")
+    if _are_paired(baseline, other) and one.seed != another.seed:
+        notes.append("The seeds differ, so the years are independent and the errors are wider.")
+    if not share_places(baseline, other):
+        notes.append("The systems differ, so a bus number does not mean the same place in each.")
+    return notes
+
+
+def _are_paired(baseline: Result, other: Result) -> bool:
+    return baseline.scenario.study.method == other.scenario.study.method != "enumeration"

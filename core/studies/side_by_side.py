@@ -14,7 +14,7 @@ from core.indices.sampled import basis_of
 from core.model.schema import InputError, some_of
 from core.model.supply import supply_groups
 from core.studies import regulation
-from core.studies.comparison import pairing_notes
+from core.studies.comparison import unlikeness_notes
 from core.studies.regulation import COMBINED, Payment, Scheme
 
 # For each run in turn. None where a run does not have the index or the place.
@@ -119,7 +119,7 @@ class Comparison:
     def notes(self) -> list[str]:
         """What a reader must know. A note that every run has is given once."""
         first, *others = self.results
-        notes = [n for other in others for n in pairing_notes(first, other) if "length" not in n]
+        notes = [note for other in others for note in unlikeness_notes(first, other)]
         lengths = zip(self.years, self.results, strict=True)
         notes += (
             f"The runs differ in length, so every figure is for the first {years:,} years, which "
